@@ -1,1 +1,1 @@
-"""Print jobs: accepted once, sent once."""
+"""Print jobs: accepted once, sent once. Also the service's other work that takes turns."""

@@ -9,6 +9,8 @@ from functools import partial
 
 from renderer.base.language import translatable
 from renderer.base.problems import ShelfprintError
+from renderer.base.processes.sandbox import AbandonedError, abandoned_when
+from renderer.jobs.converting import convert_job
 from renderer.jobs.stalls import PrinterWaits, Supervisor
 from renderer.printers import kinds
 from renderer.printers.delivery import MisprintError, Printer, PrinterOffError, RefusedError, Ticket
@@ -158,16 +160,19 @@ class Runner:
             supervisor.note_sending()
 
         try:
-            data, ticket = self._prepare(job, printer)
-            ticket = ticket._replace(transfer=supervisor.transfer)
-            printers_id = kinds.send(printer, data, ticket, before_sending)
+            with abandoned_when(lambda: self.stopping.is_set() or supervisor.has_lost_job):
+                data, ticket = self._prepare(job, printer)
+                ticket = ticket._replace(transfer=supervisor.transfer)
+                printers_id = kinds.send(printer, data, ticket, before_sending)
         except PrinterOffError as error:
             return self._put_back(lease, error.cause)
-        except (_CalledOffError, StoreUnavailableError):
+        except (_CalledOffError, AbandonedError, StoreUnavailableError):
             return self._put_back(lease, job.reason)
         except Exception as error:  # noqa: BLE001
             if supervisor.transfer.is_stopped:
                 return self._withdraw(job, printer)
+            if self.stopping.is_set() and not has_begun:  # the stop may have ended its child
+                return self._put_back(lease, job.reason)
             return self._failed(lease, printer, error, has_begun)
         if supervisor.was_cancelled():
             return self._withdraw(job, printer)
@@ -199,12 +204,14 @@ class Runner:
         data = job_document(self.database, job.id)
         if data is None:
             raise RefusedError(translatable("the job's document is missing"))
-        most = read_limits(self.site.now()).raster_megapixels
+        site = self.site.now()
+        most = read_limits(site).raster_megapixels
         ticket = Ticket(ticket_name(job), job.width, job.height, job.user, job.dpi or 300, most)
+        ticket = ticket._replace(convert=partial(convert_job, job, site))
         if printer.format == "zpl":
             from renderer.render.output.zpl import pdf_as_zpl
 
-            data = pdf_as_zpl(data, job.dpi, most)
+            data = ticket.convert(job.dpi, pdf_as_zpl, data, job.dpi, most)
         self._prepared[job.printer] = (printer, data, ticket)
         return data, ticket
 

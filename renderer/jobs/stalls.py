@@ -23,6 +23,7 @@ class Supervisor:
 
     def __init__(self, lease: Lease) -> None:
         self.transfer = Transfer()
+        self.has_lost_job = False  # it was cancelled, or another worker has taken it over
         self._lease = lease
         self._is_sending = self._is_stalled = self._has_stalled = False
         self._is_over = threading.Event()
@@ -52,7 +53,9 @@ class Supervisor:
             with suppress(StoreUnavailableError):
                 if self._lease.renew():
                     self._report()
-                elif self.was_cancelled():
+                    continue
+                self.has_lost_job = True
+                if self.was_cancelled():
                     self.transfer.stop()
 
     def _report(self) -> None:

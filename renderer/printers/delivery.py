@@ -6,7 +6,7 @@ import socket
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 from urllib.parse import urlsplit
 
 from renderer.base.language import _, translatable
@@ -69,6 +69,10 @@ class Printer:
         return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
 
 
+def convert_here(dpi: int, work: Callable[..., Any], *arguments: object) -> Any:
+    return work(*arguments)
+
+
 class Ticket(NamedTuple):
     """What a printer is told about a job, besides its document."""
 
@@ -80,6 +84,12 @@ class Ticket(NamedTuple):
     megapixels: int = Limits.raster_megapixels
     may_reach_edges: bool = False  # a calibration page is meant to run off the label
     transfer: Transfer | None = None
+    # Runs work that draws the job's pages at some dpi. A service hands a long job's to a child.
+    convert: Callable[..., Any] = convert_here
+
+    def for_child(self) -> "Ticket":
+        """Without the parts that cannot cross to another process."""
+        return self._replace(transfer=None, convert=convert_here)
 
     @property
     def size(self) -> Size:

@@ -1,5 +1,6 @@
 """Put a job in a form that an IPP printer accepts, and will print at its true size."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
@@ -22,7 +23,13 @@ from renderer.printers.ipp_abilities import (
 )
 from renderer.printers.ipp_messages import Group, Pair, Reply, attribute, collection, request
 from renderer.printers.ipp_operations import VALIDATE_JOB, ask_with, target
-from renderer.printers.page_images import best_resolution, check_bars, check_edges, paper_images
+from renderer.printers.page_images import (
+    best_resolution,
+    check_bars,
+    check_edges,
+    may_lose_edges,
+    paper_images,
+)
 from renderer.printers.papers import Paper, Placement, no_paper_error
 from renderer.printers.raster_formats import as_pwg, as_urf
 from renderer.render.output.colours import INKED
@@ -85,8 +92,11 @@ def _job_as(
         settings.append(attribute(tags.RESOLUTION, "printer-resolution", dpi))
     about = _about(ticket, format)
     _validate(printer, ticket, request(VALIDATE_JOB, [*target(printer), *about], settings))
+    if format == PDF and not (place.is_turned or may_lose_edges(ticket, place)):
+        return IppJob(about, settings, pdf)
     modes = () if format == PDF else tuple(raster_modes(abilities, format))
-    document = _document(printer, pdf, ticket._replace(transfer=None), place, format, dpi, modes)
+    job = printer, pdf, ticket.for_child(), place, format, dpi, modes
+    document = _converted(ticket.convert, min(dpi), *job)
     return IppJob(about, settings, document)
 
 
@@ -101,6 +111,10 @@ def _validate(printer: Printer, ticket: Ticket, question: bytes) -> None:
 
 
 @lru_cache(maxsize=2)  # a busy printer is offered the same job twice a second
+def _converted(convert: Callable[..., bytes], dpi: int, *job: object) -> bytes:
+    return convert(dpi, _document, *job)
+
+
 def _document(
     printer: Printer,
     pdf: bytes,

@@ -1,6 +1,8 @@
 """A job's pages as a printer's own dots, for printers that take no PDF."""
 
+import zlib
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Self
 
 from PIL import Image
 
@@ -16,6 +18,21 @@ _FINE_DPI = 600  # from here up, a bar that is one dot out still scans well
 _HAIR = 0.3 * MM  # of a letter's box may be lost, and the letter still read
 # A bar's edge comes out a shade short of black, which a printer would speckle.
 _CLEANED = [0] * 16 + list(range(16, 240)) + [255] * 16
+
+
+class PackedImage(NamedTuple):
+    """A picture that takes little room, so that a whole job's can be held or sent to a process."""
+
+    mode: str
+    size: tuple[int, int]
+    data: bytes
+
+    @classmethod
+    def of(cls, image: Image.Image) -> Self:
+        return cls(image.mode, image.size, zlib.compress(image.tobytes(), 1))
+
+    def unpacked(self) -> Image.Image:
+        return Image.frombytes(self.mode, self.size, zlib.decompress(self.data))
 
 
 def best_resolution(dpi: int, resolutions: Sequence[int]) -> int:
@@ -34,9 +51,14 @@ def check_bars(printer: Printer, pdf: bytes, ticket: Ticket, dpi: int) -> None:
         raise RefusedError(cause.format(dpi=dpi, name=printer.name), advice.format(dpi=dpi))
 
 
+def may_lose_edges(ticket: Ticket, placement: Placement) -> bool:
+    """Whether this is a label that the printer cannot print right up to its edges."""
+    return is_one_label(ticket.size) and any(placement.edges) and not ticket.may_reach_edges
+
+
 def check_edges(printer: Printer, pdf: bytes, ticket: Ticket, placement: Placement) -> None:
     """Refuse a label that would lose text or a barcode to the printer's unprintable edge."""
-    if ticket.may_reach_edges or not is_one_label(ticket.size) or not any(placement.edges):
+    if not may_lose_edges(ticket, placement):
         return
     top, right, bottom, left = placement.edges
     area = (left - _HAIR, top - _HAIR, ticket.width - right + _HAIR, ticket.height - bottom + _HAIR)
@@ -63,6 +85,21 @@ def paper_images(
         paper = Image.new(page.mode, (size[0], size[1]), "white")
         paper.paste(upright.rotate(90, expand=True) if placement.is_turned else upright, (x, y))
         yield paper
+
+
+def checked_paper_images(
+    printer: Printer,
+    pdf: bytes,
+    ticket: Ticket,
+    placement: Placement,
+    printers_dpi: int,
+    dpi: int,
+    in_colour: bool,
+) -> list[PackedImage]:
+    """All of a job's `paper_images`, unless the printer would spoil its bars or cut its edges."""
+    check_bars(printer, pdf, ticket, printers_dpi)
+    check_edges(printer, pdf, ticket, placement)
+    return list(map(PackedImage.of, paper_images(pdf, ticket, placement, dpi, in_colour)))
 
 
 def _cuts_text(pdf: bytes, area: tuple[float, float, float, float]) -> bool:

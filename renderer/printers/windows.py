@@ -23,7 +23,6 @@ from renderer.printers.delivery import (
     unreachable_error,
 )
 from renderer.printers.installed import InstalledPrinter, find_installed, no_service_error
-from renderer.printers.page_images import check_bars, check_edges
 from renderer.printers.windows_driver import Queue, open_canvas
 
 _LOCAL_AND_SHARED = win32print.PRINTER_ENUM_LOCAL | win32print.PRINTER_ENUM_CONNECTIONS
@@ -47,13 +46,12 @@ def send(printer: Printer, data: bytes, ticket: Ticket, before_sending: Callable
             _write_raw(printer, queue, data, ticket)
             return ticket.name
         with open_canvas(printer, queue, ticket.size) as canvas:
-            check_bars(printer, data, ticket, min(canvas.dpi))
-            check_edges(printer, data, ticket, canvas.placement)
+            pictures = canvas.pictures(printer, data, ticket)
             before_sending()
             with _starting(printer):
                 win32print.StartDoc(canvas.context, (ticket.name, None, None, 0))
             with _spooling(printer, lambda: win32print.AbortDoc(canvas.context)):
-                canvas.draw(data, ticket)
+                canvas.draw(pictures, ticket)
                 win32print.EndDoc(canvas.context)
     return ticket.name
 

@@ -13,7 +13,7 @@ from PIL import ImageWin
 
 from renderer.base.language import translatable
 from renderer.printers.delivery import Printer, RefusedError, Size, Ticket
-from renderer.printers.page_images import paper_images
+from renderer.printers.page_images import PackedImage, checked_paper_images
 from renderer.printers.papers import (
     Paper,
     PaperRange,
@@ -51,14 +51,23 @@ class Canvas:
     placement: Placement
     has_colour: bool
 
-    def draw(self, pdf: bytes, ticket: Ticket) -> None:
-        """Draw every page, each dot of its picture on a whole number of the printer's."""
+    def pictures(self, printer: Printer, pdf: bytes, ticket: Ticket) -> list[PackedImage]:
+        """Check the job and picture its pages, before any of it is sent."""
+        dpi, in_colour = self._picture_dpi(ticket), self.has_colour and has_colour(pdf)
+        job = printer, pdf, ticket.for_child(), self.placement, min(self.dpi), dpi, in_colour
+        return list(ticket.convert(dpi, checked_paper_images, *job))
+
+    def _picture_dpi(self, ticket: Ticket) -> int:
         dpi = min(self.dpi)
         if dpi > _FINEST_DPI or not is_one_label(ticket.size):  # such pictures would be huge
             dpi = ticket.dpi if dpi % ticket.dpi == 0 else min(dpi, _FINEST_DPI)
+        return dpi
+
+    def draw(self, pictures: list[PackedImage], ticket: Ticket) -> None:
+        """Draw every page, each dot of its picture on a whole number of the printer's."""
+        dpi = self._picture_dpi(ticket)
         left, top = (-dots for dots in self.origin)
-        in_colour = self.has_colour and has_colour(pdf)
-        for paper in paper_images(pdf, ticket, self.placement, dpi, in_colour):
+        for paper in map(PackedImage.unpacked, pictures):
             width, height = paper.width * self.dpi[0] // dpi, paper.height * self.dpi[1] // dpi
             win32print.StartPage(self.context)
             ImageWin.Dib(paper).draw(self.context, (left, top, left + width, top + height))

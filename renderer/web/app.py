@@ -7,7 +7,7 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 from flask import Flask, current_app, request
 
 from renderer.app.setup.settings_check import check_settings
-from renderer.base.processes.sandbox import client_has_gone
+from renderer.base.processes.sandbox import abandoned_when
 from renderer.jobs.queue import Queue
 from renderer.site import Site
 from renderer.site.limits import read_limits
@@ -92,11 +92,8 @@ def _watch_clients(app: Flask) -> None:
     answer = app.wsgi_app
 
     def watched(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        token = client_has_gone.set(environ.get("waitress.client_disconnected"))
-        try:
+        with abandoned_when(environ.get("waitress.client_disconnected")):
             return answer(environ, start_response)
-        finally:
-            client_has_gone.reset(token)
 
     app.wsgi_app = watched  # type: ignore[method-assign]
 

@@ -11,12 +11,12 @@ from typing import Any
 from flask import Response, request
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from renderer.app.heavy_work import TooBusyError
 from renderer.app.reports.registry import REPORTS
 from renderer.app.results import ItemsRefusedError
 from renderer.base.language import _
 from renderer.base.problems import Problem, ShelfprintError, details_of, rename_flags
 from renderer.base.processes.sandbox import AbandonedError
+from renderer.jobs.heavy_work import TooBusyError
 from renderer.jobs.queue import KeyReusedError, NoSuchJobError, WrongStateError
 from renderer.site import BUILT_IN, Site
 from renderer.site.limits import how_to_raise, read_limits

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from flask import Response
 
-from renderer.app.heavy_work import run_for_labels
 from renderer.app.labels.making import make_labels
 from renderer.app.labels.options import LABEL_OPTIONS, ORDER, RANGE, label_choices
 from renderer.app.labels.plan import plan_labels
@@ -12,6 +11,7 @@ from renderer.app.labels.sources import entries_to_label
 from renderer.app.options import Values
 from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
+from renderer.jobs.heavy_work import run_for_items
 from renderer.printers.settings import find_printer
 from renderer.render.barcodes.symbologies import symbology_named
 from renderer.render.label_run import LabelRun
@@ -39,7 +39,7 @@ def labels_reply(asked: Values, service: Service) -> Response:
     found = {name: asked[name] for name in ("strict", "format", *PICTURE_FIELDS) if name in asked}
     found["entries"] = entries
     count = len(entries) * run.copies
-    return document_reply(run_for_labels(count, run.site, _rendered, found, run))
+    return document_reply(run_for_items(count, run.site, _rendered, found, run))
 
 
 def _rendered(asked: Values, run: LabelRun) -> Made:

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 from flask import Response, request
 
-from renderer.app.heavy_work import run_heavy
 from renderer.app.inputs import Inputs, Upload, take_read_choices
 from renderer.app.options import read_value
 from renderer.app.reports.make import make_report
@@ -20,6 +19,7 @@ from renderer.app.reports.request import ReportRequest
 from renderer.app.results import ItemsRefusedError
 from renderer.base.language import _
 from renderer.base.problems import Problem, ShelfprintError
+from renderer.jobs.heavy_work import run_heavy
 from renderer.render.output.document import Document
 from renderer.site.limits import read_limits
 from renderer.store.catalogue.lookup import summary

@@ -15,7 +15,7 @@ from waitress import create_server, wasyncore
 from waitress.channel import HTTPChannel
 from waitress.task import ErrorTask
 
-from renderer.app.heavy_work import threads_held
+from renderer.jobs.heavy_work import threads_held
 from renderer.site.limits import read_limits
 from renderer.site.schema.service import ServerSettings
 from renderer.web.errors import PROBLEM_JSON, problem_document, too_large

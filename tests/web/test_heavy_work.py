@@ -12,9 +12,9 @@ from pathlib import Path
 
 import pytest
 
-from renderer.app.heavy_work import run_for_labels, run_heavy
 from renderer.base.items import Item
 from renderer.base.problems import ShelfprintError
+from renderer.jobs.heavy_work import run_for_items, run_heavy
 from renderer.site import Site
 from renderer.store.catalogue.load import load
 from renderer.store.database import open_database
@@ -30,8 +30,8 @@ def shelf_list(client, rows, path="/api/v1/reports/shelf-list", **fields):
 
 
 def test_only_a_large_batch_leaves_the_process():
-    assert run_for_labels(100, Site(), os.getpid) == os.getpid()
-    assert run_for_labels(101, Site(), os.getpid) != os.getpid()
+    assert run_for_items(100, Site(), os.getpid) == os.getpid()
+    assert run_for_items(101, Site(), os.getpid) != os.getpid()
 
 
 def test_a_large_batch_gives_the_same_labels_and_refusals_as_a_small_one(api):

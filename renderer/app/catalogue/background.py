@@ -11,11 +11,11 @@ from typing import Any
 from renderer.app.catalogue.account import Account, account_of, kept_problems
 from renderer.app.catalogue.loading import load_catalogue
 from renderer.app.catalogue.uploads import UploadState, as_recorded, failure, record, take_lock
-from renderer.app.heavy_work import run_heavy
 from renderer.app.inputs import Inputs, Upload
 from renderer.app.setup.changes import editable_folder
 from renderer.base.language import _, language, use_language
 from renderer.base.problems import Problem, ShelfprintError, as_problem
+from renderer.jobs.heavy_work import run_heavy
 from renderer.site import Site
 from renderer.site.editing.files import version_of
 from renderer.sources.source import Entries

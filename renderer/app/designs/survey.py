@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from renderer.app.designs.drafts import Values, checked_design, draft_run
-from renderer.app.heavy_work import run_heavy
 from renderer.app.previews.samples import SAMPLES, is_forms_fault
 from renderer.base.items import Item, name_or_code
 from renderer.base.problems import Problem
+from renderer.jobs.heavy_work import run_heavy
 from renderer.render.label_run import LabelRun
 from renderer.render.labels import assemble, fitted_labels
 from renderer.render.printout.sections import Section

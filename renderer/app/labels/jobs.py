@@ -5,7 +5,6 @@ import json
 from collections.abc import Callable
 from typing import NamedTuple
 
-from renderer.app.heavy_work import run_for_labels
 from renderer.app.labels.making import make_labels
 from renderer.app.labels.printed import by_kind, with_labels
 from renderer.app.labels.sources import entries_to_label
@@ -14,6 +13,7 @@ from renderer.app.results import items_among
 from renderer.base.items import Item
 from renderer.base.language import _
 from renderer.base.problems import Problem
+from renderer.jobs.heavy_work import run_for_items
 from renderer.jobs.queue import NewJob, Queue
 from renderer.printers.settings import find_printer
 from renderer.render.label_run import LabelRun
@@ -68,7 +68,7 @@ def labels_to_print(asked: Values, run: LabelRun, database: Database) -> LabelsT
     entries = entries_to_label(asked, run, database, is_limited=True)
     items = list(items_among(entries, unread, required=False))
     found = {"entries": [*unread, *items], "strict": asked.get("strict")}
-    return run_for_labels(len(items) * run.copies, run.site, _laid_out, found, items, run)
+    return run_for_items(len(items) * run.copies, run.site, _laid_out, found, items, run)
 
 
 def _laid_out(found: Values, items: list[Item], run: LabelRun) -> LabelsToPrint:

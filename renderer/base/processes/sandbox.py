@@ -42,6 +42,10 @@ class AbandonedError(Exception):
     """The work was stopped, as nobody is waiting for it any more."""
 
 
+class NotStartedError(ShelfprintError):
+    """The system would not start a child process, so the work was not begun."""
+
+
 class _Child:
     def __init__(self, in_background: bool) -> None:
         home = Path(__file__).resolve().parents[3]
@@ -81,6 +85,16 @@ class _Child:
 _children: set[_Child] = set()
 # By whether they run in the background. A deque's pop and append are thread-safe.
 _idle: dict[bool, deque[_Child]] = {False: deque(), True: deque()}
+
+
+@contextmanager
+def abandoned_when(has_gone: Callable[[], bool] | None) -> Iterator[None]:
+    """Stop this block's work in child processes once `has_gone` says that nobody waits for it."""
+    token = client_has_gone.set(has_gone)
+    try:
+        yield
+    finally:
+        client_has_gone.reset(token)
 
 
 def run_sandboxed(
@@ -162,8 +176,8 @@ def _free_child(in_background: bool) -> _Child:
     return child
 
 
-def _not_started(reason: str | None) -> ShelfprintError:
-    return ShelfprintError(_("a child process cannot be started: {reason}").format(reason=reason))
+def _not_started(reason: str | None) -> NotStartedError:
+    return NotStartedError(_("a child process cannot be started: {reason}").format(reason=reason))
 
 
 @atexit.register

@@ -6,11 +6,11 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, request, url_for
 from werkzeug.exceptions import BadRequest
 
-from renderer.app.heavy_work import run_for_labels
 from renderer.app.labels.jobs import submit_labels
 from renderer.app.labels.reprinting import reprint_job
 from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
+from renderer.jobs.heavy_work import run_for_items
 from renderer.jobs.queue import NoSuchJobError
 from renderer.render.output.document import Document
 from renderer.site.limits import read_limits
@@ -76,7 +76,7 @@ def document(id: str) -> Response:
     megapixels = read_limits(current().site).raster_megapixels
     stored = Document(pdf, job.pages, [], raster_megapixels=megapixels)
     drawn = job.pages if asked.get("format") == "zpl" else 1
-    made = run_for_labels(drawn, current().site, made_of, job.id, stored, asked, job.dpi or 300)
+    made = run_for_items(drawn, current().site, made_of, job.id, stored, asked, job.dpi or 300)
     return document_reply(made)
 
 

@@ -9,7 +9,6 @@ from markupsafe import Markup
 from werkzeug import Response as AnyResponse
 from werkzeug.exceptions import NotFound
 
-from renderer.app.heavy_work import run_heavy
 from renderer.app.inventory.findings import CAPTIONS
 from renderer.app.inventory.inventories import start_inventory
 from renderer.app.inventory.overview import inventory_overview
@@ -19,6 +18,7 @@ from renderer.app.reports.options import BARCODES, PLACES, RANGE
 from renderer.app.reports.request import selection_of
 from renderer.base.language import _, ngettext, written_date
 from renderer.base.problems import ShelfprintError
+from renderer.jobs.heavy_work import run_heavy
 from renderer.store.inventories import queries
 from renderer.store.inventories.tables import Progress
 from renderer.web.access import current_user, needs

@@ -7,7 +7,6 @@ from typing import Any, get_args
 from flask import Blueprint, Response, current_app, jsonify, render_template, request
 from werkzeug.exceptions import Forbidden
 
-from renderer.app.heavy_work import run_heavy
 from renderer.app.inventory.findings import CAPTIONS
 from renderer.app.inventory.inventories import check_scope, open_quick_reading, storable
 from renderer.app.inventory.overview import inventory_overview, stretch_overview
@@ -17,6 +16,7 @@ from renderer.app.reports.options import PLACES, RANGE
 from renderer.app.reports.request import selection_of
 from renderer.base.language import _, ngettext
 from renderer.base.problems import ShelfprintError
+from renderer.jobs.heavy_work import run_heavy
 from renderer.store.inventories import queries
 from renderer.store.inventories.tables import Inventory, Progress
 from renderer.web.access import current_user

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from flask import Blueprint, render_template
 
-from renderer.app.heavy_work import run_heavy
 from renderer.app.labels.plan import plan_labels
 from renderer.app.previews.label import try_label
 from renderer.app.previews.split import option_text, option_values, try_split
@@ -14,6 +13,7 @@ from renderer.app.setup.split_saving import changed_labels, saving_split
 from renderer.base.items import FIELDS, LEVEL_FIELDS, Extra, Item, filled_json
 from renderer.base.language import _
 from renderer.base.problems import ShelfprintError, did_you_mean
+from renderer.jobs.heavy_work import run_heavy
 from renderer.rules.callnumbers.label_tables import PARTS, ParseRule
 from renderer.rules.callnumbers.schemes import detect_scheme, resolve_scheme
 from renderer.rules.callnumbers.spine import read_spine_rules

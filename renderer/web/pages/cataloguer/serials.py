@@ -4,13 +4,13 @@ import base64
 
 from flask import Blueprint, render_template
 
-from renderer.app.heavy_work import run_heavy
 from renderer.app.inputs import Inputs
 from renderer.app.reports.make import make_report
 from renderer.app.reports.request import ReportRequest
 from renderer.base.items import Extra, Item, filled_json
 from renderer.base.language import _, language
 from renderer.base.problems import Problem
+from renderer.jobs.heavy_work import run_heavy
 from renderer.render.output.document import Document
 from renderer.rules.serials.holdings.validation import check_holdings
 from renderer.rules.serials.patterns.cadence import cadence_of
