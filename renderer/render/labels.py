@@ -17,7 +17,8 @@ from renderer.render.label_run import LabelRun
 from renderer.render.layout.flow import layout_context
 from renderer.render.layout.imposition import PlacedLabel, impose
 from renderer.render.layout.labels import EmptyLabelError, fit_label
-from renderer.render.layout.markup import read_markup
+from renderer.render.layout.markup import Node, read_markup
+from renderer.render.layout.sets import blank_parts
 from renderer.render.layout.style import MarkupError
 from renderer.render.layout.text import typesetter
 from renderer.render.output.document import Document, make_document
@@ -154,7 +155,8 @@ def _fit_batch(run: LabelRun, form_named: FormFinder, sections: list[Section]) -
             if checksums:
                 printed = (code.text or "" for each in markup for code in each.iter("barcode"))
                 checksums.refuse_failing(printed, item)
-            labels = [fit_label(read_markup(each), item, run.stock, context) for each in markup]
+            nodes = list(map(read_markup, markup))
+            labels = [fit_label(each, item, run.stock, context) for each in nodes]
         except MarkupError as error:
             raise form.mistake(error.cause, error.advice, error.clues) from error
         except EmptyLabelError:
@@ -165,11 +167,26 @@ def _fit_batch(run: LabelRun, form_named: FormFinder, sections: list[Section]) -
         if context.warnings:
             problems += (item.problem("warning", *said) for said in context.warnings.items())
             about_the_form.update(said.text for each in markup for said in each.iter("warning"))
+        if run.stock.parts and labels:
+            for warning in _blank_part_warnings(nodes, item, form, run):
+                problems += [] if warning.cause in about_the_form else [warning]
+                about_the_form.add(warning.cause)
         problems += _missing_field_problems(item, form, printed=bool(labels))
         if labels and "?" in item.call_number and _ASKS_FOR_A_NUMBER(item.call_number):
             problems.append(_unnumbered_warning(item))
         fitted.append([_drawn(label, run) for label in labels])
     return batch
+
+
+def _blank_part_warnings(
+    labels: list[Node], item: Item, form: Form, run: LabelRun
+) -> Iterator[Problem]:
+    for blank in filter(None, (blank_parts(label, run.stock) for label in labels)):
+        cause = _("the form '{form}' leaves part of the set {stock} blank: {parts}").format(
+            form=_(form.title) or form.name, stock=run.stock.id, parts=", ".join(blank)
+        )
+        advice = _("Use a form that fills the set, such as spine-pocket, or another stock.")
+        yield item.problem("warning", with_code(cause, "blank-part"), advice)
 
 
 def _unnumbered_warning(item: Item) -> Problem:

@@ -34,6 +34,12 @@ def content_of_parts(label: Node, stock: Stock) -> list[tuple[Part, Node]]:
     return [(part, chosen[part]) for part in stock.parts if part in chosen]
 
 
+def blank_parts(label: Node, stock: Stock) -> list[str]:
+    """The names of the set's parts that the label has nothing for."""
+    filled = [part for part, __ in content_of_parts(label, stock)]
+    return [part.name for part in stock.parts if part not in filled]
+
+
 def side_by_side(label: Node) -> Node:
     """For a stock that is not a set: the label with its parts as boxes in a row."""
     parts = [node for node in label.children if node.tag == "part" and not node.style.optional]

@@ -92,3 +92,13 @@ def test_a_rules_own_stock_must_be_the_one_in_the_printer(make_site, shelfprint,
 def test_a_mistake_in_a_rule_is_reported_with_its_key(make_site, rule, key):
     (problem,) = check_settings(make_site({"site.toml": f"[[labels.rules]]\n{rule}"}))
     assert problem.field == f"labels.rules.0.{key}"
+
+
+def test_a_form_that_leaves_part_of_a_set_blank_is_warned_of_once(site, shelfprint):
+    command = ("labels", "-", "--site", site.folder, "--stock", "avery-5160-set", "-o", "out.pdf")
+    books = "Barcode,Call number,Collection\n1,E99 .C5,STACK\n"
+    assert shelfprint(*command, stdin=books).stderr == ""
+    result = shelfprint(*command, stdin=books + "2,HD95 .U5,PAM\n3,HD96 .U5,PAM\n")
+    (warning,) = result.stderr.splitlines()
+    assert "barcode 2" in warning
+    assert "narrow spine' leaves part of the set avery-5160-set blank: pocket, pocket-2" in warning
