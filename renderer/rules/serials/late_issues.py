@@ -9,6 +9,10 @@ from typing import NamedTuple
 from renderer.base.items import Extra, Item, name_or_code, subscription_of
 from renderer.base.problems import Problem
 from renderer.rules.callnumbers.spine import usual_language
+from renderer.rules.serials.absent_volumes import (
+    follows_an_earlier_volume,
+    issues_of_absent_volumes,
+)
 from renderer.rules.serials.binding.ready_to_bind import Issues, review_binding
 from renderer.rules.serials.issues import title_key
 from renderer.rules.serials.subscriptions import PredictChoices, awaited_like, predicted_items
@@ -30,7 +34,10 @@ def find_late_issues(
     """Those that were expected before today: recorded ones, gaps, and all after the last record."""
     statuses = read_statuses(site)
     review = review_binding(items, today, timedelta(), usual_language(site))
-    awaited = [late for run in review.unbound for late in _awaited_in(run)]
+    awaited: list[LateIssue] = []
+    for run, issues in review.unbound:
+        awaited += _awaited_in(issues, had_begun=follows_an_earlier_volume(run))
+        awaited += (LateIssue(item, False) for item in issues_of_absent_volumes(run, site))
     awaited += (LateIssue(item, True) for item, __ in review.unplaced if not item.arrival_date)
     for made in predicted_items(_following_records(items), PredictChoices(until=today), site):
         if isinstance(made, Item):
@@ -43,7 +50,7 @@ def find_late_issues(
             yield late
 
 
-def _awaited_in(run: Issues) -> Iterator[LateIssue]:
+def _awaited_in(run: Issues, had_begun: bool) -> Iterator[LateIssue]:
     """The run's records with no arrival, and what its pattern puts between its records."""
     recorded = [(n, each.item) for n, each in enumerate(run) if each.item and each.kind == "issue"]
     for place, issue in enumerate(run):
@@ -55,7 +62,7 @@ def _awaited_in(run: Issues) -> Iterator[LateIssue]:
                 yield LateIssue(
                     replace(item, expected_date=issue.expected, arrival_date=None), True
                 )
-        elif recorded and recorded[0][0] < place < recorded[-1][0]:
+        elif recorded and (had_begun or recorded[0][0] < place) and place < recorded[-1][0]:
             dates = {"issue_date": issue.issued, "expected_date": issue.expected}
             gap = awaited_like(recorded[0][1], issue.levels, description=issue.description, **dates)
             yield LateIssue(gap, False)

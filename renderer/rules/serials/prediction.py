@@ -16,6 +16,7 @@ from renderer.rules.serials.patterns.field_853 import Pattern, read_pattern, rea
 from renderer.rules.serials.patterns.numbering import (
     Level,
     Numbers,
+    last_numbers_before,
     next_numbers,
     previous_numbers,
     read_number,
@@ -132,6 +133,21 @@ def issues_of_volume(
         if len(positions) > _LARGEST_VOLUME:
             return None
     return [_issue(run, position, "en") for position in positions]
+
+
+def volumes_before(
+    pattern: str, known: Mapping[str, str], date: datetime.date | None, recorded: RecordedLevels
+) -> Iterator[list[Issue]]:
+    """The volumes before a known issue's, latest first, as far as the pattern can tell."""
+    recorded = list(recorded)
+    volume = issues_of_volume(pattern, known, date, recorded)
+    while volume:
+        run = _predictor_for(read_pattern(pattern), volume[0].levels, volume[0].date, recorded)
+        if not (position := _previous(run, run.start, opens_volume=True)):
+            return
+        last = _issue(run, position, "en")
+        if volume := issues_of_volume(pattern, last.levels, last.date, recorded):
+            yield volume
 
 
 def fills_volume(pattern: str, numbers: set[str]) -> bool:
@@ -269,8 +285,11 @@ def _next(run: _Predictor, position: _Position) -> _Position:
     return _Position(numbers, alternative, slot, whole)
 
 
-def _previous(run: _Predictor, position: _Position) -> _Position | None:
-    """The issue before, unless the numbers show that there is none in this volume."""
+def _previous(run: _Predictor, position: _Position, opens_volume: bool = False) -> _Position | None:
+    """The issue before, unless the numbers show that there is none in this volume.
+
+    Before an issue that `opens_volume` comes the last of the volume before.
+    """
     numbers, alternative, slot, whole = position
     cadence = run.cadence
     if run.timeline is None or slot is None:
@@ -279,6 +298,8 @@ def _previous(run: _Predictor, position: _Position) -> _Position | None:
         slot = run.timeline.schedule.before(slot.first)
     is_lone_volume = len(numbers) == 1 and bool(run.changes)
     earlier = numbers if is_lone_volume else previous_numbers(run.levels, numbers, not run.changes)
+    if opens_volume:
+        earlier = last_numbers_before(run.levels, numbers)
     if earlier is None or slot is None:
         return None
     alternative = previous_numbers(run.alternative, alternative, True) or [] if alternative else []

@@ -15,7 +15,7 @@ from renderer.rules.serials.descriptions import describe
 from renderer.rules.serials.issues import days_until_expected
 from renderer.rules.serials.levels import kind_of, levels_in, levels_of
 from renderer.rules.serials.patterns.field_853 import Pattern, read_pattern
-from renderer.rules.serials.prediction import Issue, issues_from
+from renderer.rules.serials.prediction import Issue, issues_from, volumes_before
 from renderer.site import Site
 from renderer.site.limits import how_to_raise, read_limits
 from renderer.site.schema.cataloguing import MOST_CLAIM_DAYS, SerialSettings
@@ -160,12 +160,29 @@ def _issues(
         last = _levels_under(pattern, model) | {"3": str(model.issue_date or "")}
         recorded = (_levels_under(pattern, item) for item in run if kind_of(item) == "issue")
         issues = islice(issues_from(pattern_of(model), last, language, recorded), 1, None)
-    stated = (choices.claim_days, _claim_days(run), usual.claim_days, days_until_expected(model))
-    wait = timedelta(max(next((days for days in stated if days is not None), 0), 0))
+    wait = _wait(choices.claim_days, _claim_days(run), usual.claim_days, days_until_expected(model))
     wanted = list(_wanted(issues, choices, most + 1))
     if len(wanted) > most:
         raise _too_many(most)
     return [_as_item(issue, model, wait, language) for issue in wanted]
+
+
+def issues_before_volume(model: Item, run: list[Item], site: Site) -> Iterator[Item]:
+    """The issues that the model's pattern puts before its volume, latest first."""
+    usual, text = site.read(SerialSettings), pattern_of(model)
+    pattern = read_pattern(text)
+    language = _language(run, pattern) or usual.language
+    wait = _wait(_claim_days(run), usual.claim_days, days_until_expected(model))
+    recorded = (_levels_under(pattern, item) for item in run)
+    for volume in volumes_before(text, _levels_under(pattern, model), model.issue_date, recorded):
+        for issue in reversed(volume):
+            worded = replace(issue, description=describe(pattern, issue.levels, language))
+            yield _as_item(worded, model, wait, language)
+
+
+def _wait(*stated: int | None) -> timedelta:
+    """How long after its date an issue is expected: by the first of these that gives the days."""
+    return timedelta(max(next((days for days in stated if days is not None), 0), 0))
 
 
 def _too_many(most: int) -> ShelfprintError:

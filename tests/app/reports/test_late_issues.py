@@ -60,3 +60,36 @@ def test_the_catalogue_serves_the_report_and_a_prediction(shelfprint, make_site,
     assert "v.3:no.2" in page_texts((tmp_path / "l.pdf").read_bytes())[0]
     predicted = json.loads(shelfprint("predict", "--count", 1, *site).stdout)
     assert predicted["issue_date"] == "2025-02-01"
+
+
+VOLUMES, RUNNING = "$av.$bno.$u2$vr$i(year)$j(month)$wf", "$av.$bno.$u2$vc$i(year)$j(month)$wf$x01"
+V2 = ["v.2:no.1(2023:Jan.)", "v.2:no.2(2023:July)"]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "held", "absent"),
+    [
+        (VOLUMES, ["v.1:no.2(2022:July)", "v.3:no.1(2024:Jan.)"], V2),
+        (VOLUMES, ["=v.1(2022)", "v.3:no.2(2024:July)"], [*V2, "v.3:no.1(2024:Jan.)"]),
+        (VOLUMES, ["=v.1-2(2022-2023)", "v.3:no.1(2024:Jan.)"], []),
+        (VOLUMES, ["v.1:no.2(2022:July)", "=2023", "v.3:no.1(2024:Jan.)"], []),
+        (VOLUMES, ["v.1:no.2(2023:July)", "v.3:no.1(2024:Jan.)"], []),  # a number was skipped
+        (
+            RUNNING,
+            ["v.1:no.2(2022:July)", "v.3:no.5(2024:Jan.)"],
+            ["v.2:no.3(2023:Jan.)", "v.2:no.4(2023:July)"],
+        ),
+        (
+            "$ano.$i(year)$j(month)$wf",
+            ["no.2(2022:July)", "no.5(2024:Jan.)"],
+            ["no.3(2023:Jan.)", "no.4(2023:July)"],
+        ),
+        ("$av.$i(year)$wa", ["v.1(2021)", "v.4(2024)"], ["v.2(2022)", "v.3(2023)"]),
+        ("$a(year)$b(month)$wf", ["2022:July", "2024:Jan."], ["2023:Jan.", "2023:July"]),
+    ],
+)
+def test_a_volume_with_no_record_between_two_others_is_late(late, tmp_path, pattern, held, absent):
+    kinds = (f"ISSBD,{name[1:]}" if name[0] == "=" else f"ISSUE,{name}" for name in held)
+    late([f"Tides,1,{each},,,2024-02-01,{pattern}" for each in kinds], "2024-06-01")
+    found = json.loads((tmp_path / "l.json").read_text())["items"]
+    assert [each["description"] for each in found] == absent

@@ -60,7 +60,7 @@ class BindingReview:
     """The volumes that are ready, and what kept others from being judged."""
 
     completed: list[CompletedVolume] = field(default_factory=list)
-    unbound: list[Issues] = field(default_factory=list)  # of each run, in all its loose volumes
+    unbound: list[tuple[Run, Issues]] = field(default_factory=list)  # in all its loose volumes
     unplaced: list[tuple[Item, str]] = field(default_factory=list)  # each with what it has not
     bad_patterns: list[tuple[Item, ShelfprintError]] = field(default_factory=list)
 
@@ -88,7 +88,8 @@ def _review_run(
     for item in (each.item for each in unplaced):
         review.unplaced.append((item, "no volume" if _is_dated(item) else "no volume or dates"))
     failed = False
-    review.unbound.append([])
+    unbound: Issues = []
+    review.unbound.append((run, unbound))
     # A pattern holds until a later volume carries another.
     carried = [first_pattern(volume.ordinary) for volume in volumes]
     pattern = next(filter(None, carried), run.pattern)
@@ -113,7 +114,7 @@ def _review_run(
                 review.bad_patterns.append((next(carriers, first), error))
             failed = True
         issues = _issues(volume, recorded, shared, predicted, later)
-        review.unbound[-1] += issues
+        unbound += issues
         arrived = [each for each in issues if each.arrived]
         if volume.bound_parts:
             arrived = [each for each in arrived if each.kind == "issue"]

@@ -99,6 +99,17 @@ def previous_numbers(levels: Sequence[Level], numbers: Numbers, by_units: bool) 
     return numbers
 
 
+def last_numbers_before(levels: Sequence[Level], first: Numbers) -> Numbers | None:
+    """Number the last issue of the volume before, given a volume's first issue."""
+    ends = []
+    for depth, (level, number) in enumerate(zip(levels, first, strict=True)):
+        following = (level.highest or 0) + 1 if depth and level.restarts else number.start
+        if (end := level.step(following, -1)) < 1:
+            return None
+        ends.append(level.run(end))
+    return ends
+
+
 def read_number(level: Level, text: str) -> tuple[Level, range]:
     """Parse a start value such as "3/4", "XII" or "B", and set its level to write alike."""
     parts = [part.strip() for part in text.split("/")]
