@@ -46,8 +46,8 @@ def take_next(site: Site, **asked: Any) -> None:
     inventory number. In a mark, a number in place of the ? moves the counter up to it.
     """
     asked["user"], database = user_name(), site_database(site)
-    problems = taking.doubts_about(asked, site, database)
-    for number in taking.take_numbers(asked, site, database):
+    taken, problems = taking.take_with_doubts(asked, site, database, anyway=True)
+    for number in taken:
         click.echo(number.value)
     show_problems(problems)
 

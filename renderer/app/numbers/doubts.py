@@ -23,21 +23,15 @@ def unknown_library(library: str, database: Database) -> Iterator[Problem]:
         yield Problem("warning", cause.format(library=caseless(library)), advice, field="library")
 
 
-def already_in_use(number: Number, database: Database) -> Iterator[Problem]:
-    """Whether a mark that was typed, and is not yet recorded, belongs to another item."""
+def already_in_use(number: Number, given_to: set[str], database: Database) -> Iterator[Problem]:
+    """Whether a typed mark belongs to another item: one it was `given_to`, or a catalogued one."""
     if number.state != "entered" or number.is_repeat:
         return
-    holders = [(each.library, each.barcode) for each in store.holders_of(database, number)]
-    holders += (
-        (caseless(item.library), item.barcode)
+    others = given_to | {
+        item.barcode
         for item in look_up(database, number.value)
         if item.barcode != number.value
-    )
-    others = {
-        barcode
-        for library, barcode in holders
-        if library in (number.library, "") or not number.library
-        if not barcode or barcode != number.barcode
+        and store.is_another_item(number, caseless(item.library), item.barcode)
     }
     if others:
         cause = _("{number} has already been given").format(number=number.value)

@@ -46,12 +46,28 @@ def take_numbers(asked: Values, site: Site, database: Database) -> list[Number]:
     return _take(rules.typed_requests(request, asked.get("count", 1), site), asked, site, database)
 
 
-def doubts_about(asked: Values, site: Site, database: Database) -> list[Problem]:
-    """Warn, before a request is taken, of a mistyped library or a typed number that is in use."""
-    first = take_numbers({**asked, "preview": True}, site, database)[0]
+def take_with_doubts(
+    asked: Values, site: Site, database: Database, *, anyway: bool
+) -> tuple[list[Number], list[Problem]]:
+    """Take numbers, and warn of a mistyped library or a typed number that is in use.
+
+    With a warning, nothing is taken unless it is wanted `anyway`.
+    """
+    careful = {**asked, "refuses_given": True}
+    try:
+        first = take_numbers({**careful, "preview": True}, site, database)[0]
+        if not (doubts := _doubts(first, set(), database)):
+            # Checked again as it is taken, since someone else may have typed it meanwhile.
+            return take_numbers(careful, site, database), []
+    except store.AlreadyGivenError as error:
+        doubts = _doubts(error.mark, error.barcodes, database)
+    return take_numbers(asked, site, database) if anyway else [], doubts
+
+
+def _doubts(first: Number, given_to: set[str], database: Database) -> list[Problem]:
     is_of_library = first.kind != "inventory" and not first.is_repeat
     library = unknown_library(first.library if is_of_library else "", database)
-    return [*library, *already_in_use(first, database)]
+    return [*library, *already_in_use(first, given_to, database)]
 
 
 def items_to_label(numbers: Sequence[Number], database: Database) -> list[Item]:
@@ -101,5 +117,6 @@ def assign_numbers(
 def _take(
     wanted: Sequence[NumberRequest], asked: Values, site: Site, database: Database
 ) -> list[Number]:
-    requester = store.Requester(asked["user"], asked.get("key"), asked.get("preview", False))
+    flags = (asked.get(name, False) for name in ("preview", "refuses_given"))
+    requester = store.Requester(asked["user"], asked.get("key"), *flags)
     return store.take_numbers(database, site, wanted, requester)

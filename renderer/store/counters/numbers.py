@@ -36,6 +36,14 @@ class Requester(NamedTuple):
     user: str
     key: str | None = None  # the same key and requests get the same numbers
     is_preview: bool = False
+    refuses_given: bool = False  # a typed mark that another item has raises AlreadyGivenError
+
+
+class AlreadyGivenError(Exception):
+    """A typed mark belongs to the items with these barcodes, so nothing was taken."""
+
+    def __init__(self, mark: Number, barcodes: set[str]) -> None:
+        self.mark, self.barcodes = mark, barcodes
 
 
 class Counter(NamedTuple):
@@ -76,6 +84,9 @@ def take_numbers(
                     raise
                 place = request.file, request.row
                 raise ShelfprintError(error.cause, error.advice, *place) from None
+        for number in numbers if requester.refuses_given else ():
+            if barcodes := _other_holders(connection, number):
+                raise AlreadyGivenError(number, barcodes)
         if requester.key:
             ids = [number.id for number in numbers]
             row = {"key": key, "fingerprint": fingerprint, "given": ids}
@@ -226,11 +237,24 @@ def list_pools(database: Database) -> list[Pool]:
     return sorted(Pool(*row) for row in database.rows(query.group_by(*pool)))
 
 
-def holders_of(database: Database, mark: Number) -> list[Number]:
-    """The numbers in use, in any library, that are written as this mark is."""
+def _other_holders(connection: sql.Connection, mark: Number) -> set[str]:
+    """The barcodes, perhaps empty, of those who were given a mark before it was typed in now."""
+    if mark.state != "entered" or mark.is_repeat:
+        return set()
     alike = where_equal(given, kind=mark.kind, name=mark.counter, number=mark.number)
-    found = map(number_from, database.rows(given.select().where(alike, given.c.state.in_(IN_USE))))
-    return [each for each in found if _squeezed(each.value) == _squeezed(mark.value)]
+    rows = connection.execute(given.select().where(alike, given.c.state.in_(IN_USE)))
+    return {
+        row.barcode
+        for row in rows
+        if row.id != mark.id and _squeezed(row.value) == _squeezed(mark.value)
+        if is_another_item(mark, row.library, row.barcode)
+    }
+
+
+def is_another_item(mark: Number, library: str, barcode: str) -> bool:
+    """Whether an item may share a shelf with the one that this mark is for, and is not that one."""
+    shares_shelves = library in (mark.library, "") or not mark.library
+    return shares_shelves and (not barcode or barcode != mark.barcode)
 
 
 def _squeezed(mark: str) -> str:

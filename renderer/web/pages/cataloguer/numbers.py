@@ -45,10 +45,9 @@ def page() -> str:
 def take(asked: Asked) -> Answer:
     site, database = current().site, current().database
     asked = {"request": "", **asked, "user": current_user().name}
-    doubts = [] if asked.get("anyway") else taking.doubts_about(asked, site, database)
-    if doubts:
+    given, doubts = taking.take_with_doubts(asked, site, database, anyway=bool(asked.get("anyway")))
+    if not given:
         return _doubtful(doubts)
-    given = taking.take_numbers(asked, site, database)
     if asked.get("preview"):
         return {"numbers": api.listed(given)}
     items = list(map(filled_json, taking.items_to_label(given, database)))
