@@ -1,6 +1,7 @@
 """Make an Item from whatever a reader found, the same way for every format."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
@@ -86,9 +87,11 @@ def _tidied(texts: Mapping[str, Any]) -> dict[str, str]:
     """Tidy the values and drop the empty ones. One quick look shows that most rows need nothing."""
     joined = f" {' '.join(texts.values())} "
     if (
-        (joined.isascii() or max(joined) < "\u0300")  # Latin with no loose accent is in NFC
-        and joined.isprintable()
-        and not ("  " in joined or " '" in joined or '="' in joined)
+        joined.isprintable()
+        and unicodedata.is_normalized("NFKC", joined)  # no loose accent or full-width figure
+        and "  " not in joined
+        and ("'" not in joined or " '" not in joined)  # one character is the quicker to look for
+        and '"' not in joined
     ):
         return {**texts}
     plain = ((name, _plain_key(text) if name in _KEYS else text) for name, text in texts.items())

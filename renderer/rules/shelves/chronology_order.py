@@ -8,6 +8,7 @@ from renderer.rules.callnumbers.vocabulary import CAPTIONS, COMMON_PREFIXES, YEA
 _WINTER = 24
 _SEASON_FILES_AS_MONTH = {21: 4, 22: 7, 23: 10, _WINTER: 1}
 MONTH_OF = {name: _SEASON_FILES_AS_MONTH.get(code, code) for name, code in PERIOD_CODES.items()}
+_MONTH_NAMES = frozenset(MONTH_OF)
 _WHOLE_NAMES = {name for names in FULL_NAMES.values() for name in names.values()}
 _WORDS = re.compile(r"[a-z]{2,}")
 
@@ -44,7 +45,7 @@ def in_calendar_order(text: str, is_volume: bool = False) -> str:
 
     Unless the text is known to be a volume's, a month that may be an author's mark is left alone.
     """
-    if MONTH_OF.keys().isdisjoint(_WORDS.findall(text.lower())):
+    if _MONTH_NAMES.isdisjoint(_WORDS.findall(text.lower())):
         return text
     text = re.sub(_YEAR_LAST, lambda date: _year_last(date, is_volume), text)
     return re.sub(_YEAR_FIRST, lambda date: _figures(date, int(date["year"]), date["before"]), text)

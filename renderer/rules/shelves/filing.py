@@ -12,7 +12,7 @@ from renderer.rules.shelves.scheme_filing import RULES, FilingKey, words_key
 
 CLASS_LETTERS = LC_CLASSES | NLM_CLASSES
 # Nearly every LC or Dewey number starts so, and then needs no detection.
-_PLAINLY_LC = re.compile(r"[A-Z]{1,3} ?[1-9]\d{0,3}(?:\.\d++)? ?\.[A-Z]\d[^:]*+$")
+_PLAINLY_LC = re.compile(r"([A-Z]{1,3}) ?[1-9]\d{0,3}(?:\.\d++)? ?\.[A-Z]\d[^:]*+$")
 _PLAINLY_DEWEY = re.compile(r"\d{3}(?:\.\d++)? [A-Z][^.]*+$")
 # How the numbers of a scheme start, even those too short or too odd to be detected.
 _STARTS = {
@@ -85,6 +85,13 @@ def read_call_number(text: str, stated: str | None) -> tuple[str, str, str]:
     if stated and _STARTS[stated].match(text):
         return stated, "", text
     return "lc" if is_unnumbered_class(text) else "other", "", text
+
+
+def plainly_fits(text: str, scheme: str | None) -> bool:
+    """Whether one look shows that a call number fits its scheme. Others may fit too."""
+    if scheme == "lc" and (match := _PLAINLY_LC.match(text)):
+        return match[1] in LC_CLASSES and match[1] not in NLM_CLASSES
+    return scheme == "dewey" and bool(_PLAINLY_DEWEY.match(text))
 
 
 def is_unnumbered_class(text: str) -> bool:

@@ -39,6 +39,7 @@ from renderer.site.schema.cataloguing import CallNumberSettings
 
 _FAMILIES = {"dewey": NUMBERS, "udc": NUMBERS, "sudoc": DOCUMENTS}
 _FAMILIES |= dict.fromkeys(("lc", "nlm", "clc", "rvk"), LETTERS)
+_OWN_RULES = frozenset(RULES.values())  # not a routine of the site's that files as text
 _NO_CALL_NUMBER = b"\xff"
 _JOIN = b"\0"
 _AGENCY = re.compile(r"[A-Za-z]{1,4} \d[\d./-]*$")
@@ -55,7 +56,8 @@ class Place(NamedTuple):
     copy: bytes
 
 
-class _FiledCallNumber(NamedTuple):
+@dataclass(slots=True)
+class _FiledCallNumber:
     """A call number as it is filed, wherever it is kept."""
 
     prefix: bytes
@@ -72,12 +74,14 @@ class _FiledCallNumber(NamedTuple):
     @property
     def position(self) -> bytes:
         """Classes come first, then all that starts with a word, then what has no call number."""
-        prefix, family, filed, is_classed = self
-        if not self.words:
+        prefix, family, filed = self.prefix, self.family, self.filed
+        if not ((prefix or family == WORDS) and self.words):
             return _JOIN.join(
                 (_NO_CALL_NUMBER if family == NONE else b"", family, filed.call_number)
             )
-        if is_classed:  # REF FOLIO follows the whole of REF, and does not stand within its class F
+        if (
+            self.is_classed
+        ):  # REF FOLIO follows the whole of REF, and does not stand within its class F
             prefix = prefix.replace(END, END + LAST, prefix.count(END) - 1)
         has_own_run = len(family) > 1 or family == DOCUMENTS
         return prefix + (b"y" + family if has_own_run else b"") + filed.call_number
@@ -91,25 +95,30 @@ class ShelfOrder:
     roman_up_to: int
 
     def place(self, item: Item) -> Place:
+        own, volume, copy = self._in_detail(item)
+        location = _location(item.library, item.collection)
+        run = _run(location, own.prefix, own.family)
+        return Place(location + own.position, run, own.filed.call_number, volume, copy)
+
+    def key(self, item: Item) -> bytes:
+        """Make the item's sort key: its place and then its barcode, as bytes."""
+        own, volume, copy = self._in_detail(item)
+        position = _location(item.library, item.collection) + own.position
+        return _JOIN.join((position, volume, copy, item.barcode.encode("utf-8", "replace")))
+
+    def _in_detail(self, item: Item) -> tuple[_FiledCallNumber, bytes, bytes]:
+        """How the item's call number, its volume and its copy are filed."""
         item = self.schemes.applied(item)
         own = self._of_item(item)
         if own.family == NONE:
             title = item.extra.get(Extra.FILING_TITLE) or item.title
-            by_title = FilingKey(_NO_CALL_NUMBER + words_key(filing_text(title).lower()))
-            own = own._replace(filed=by_title)
-        location, filed = _location(item.library, item.collection), own.filed
-        copy = filed.copy
+            own.filed = FilingKey(_NO_CALL_NUMBER + words_key(filing_text(title).lower()))
+        __, volume, copy = own.filed
         if not copy and (item.copy or item.description):
             copy = volume_key(item.copy or issue_order.split_description(item)[1])
         if item.extra and (sequence := issue_order.sequence_key(item)):
             copy += COPY + sequence
-        run, volume = _run(location, own.prefix, own.family), self.issues.key(item, filed.volume)
-        return Place(location + own.position, run, filed.call_number, volume, copy)
-
-    def key(self, item: Item) -> bytes:
-        """Make the item's sort key: its place and then its barcode, as bytes."""
-        position, __, __, volume, copy = self.place(item)
-        return _JOIN.join((position, volume, copy, item.barcode.encode(errors="replace")))
+        return own, self.issues.key(item, volume), copy
 
     def sorted(self, items: Iterable[Item], on_problem: OnProblem) -> list[Item]:
         """The items in shelf order. Warns of each call number that does not fit its scheme."""
@@ -214,7 +223,9 @@ class ShelfOrder:
     def _of_item(self, item: Item) -> _FiledCallNumber:
         own = self._filed(item.call_number, _scheme_of(item), item.prefix, item.suffix)
         is_word = item.call_number in LONE_WORDS and _scheme_of(item) in (None, "other")
-        return own._replace(family=WORDS) if is_word and own.family == LETTERS else own
+        if is_word and own.family == LETTERS:
+            own.family = WORDS
+        return own
 
     def _filed(
         self,
@@ -233,11 +244,11 @@ class ShelfOrder:
         routines = self.routines[scheme]
         if suffix and f" {text}".lower().endswith(f" {suffix}".lower()):
             text = text[: -len(suffix)].rstrip()
-        if routines.file in RULES.values():
+        if routines.file in _OWN_RULES:
             text = filing.with_dates_in_order(scheme, leading, text)
             suffix = suffix and in_calendar_order(suffix, is_volume=True)
         is_classed = _FAMILIES.get(scheme, NUMBERS) != NUMBERS and bool(_HAS_CUTTER.search(text))
-        if scheme in ("lc", "nlm", "other") and not is_classed:
+        if not is_classed and scheme in ("lc", "nlm", "other"):
             if not (as_class or leading) and (worded := word_before_number(text)):
                 scheme, leading = "other", worded
             if self.roman_up_to > USUAL_ROMAN:
@@ -265,6 +276,8 @@ def warn_of_misfit(item: Item, on_problem: OnProblem) -> None:
     """Warn if the call number does not fit the scheme that was stated for it."""
     stated = _scheme_of(item)
     if stated in (None, "other") or not item.call_number.strip():
+        return
+    if filing.plainly_fits(item.call_number, stated):
         return
     if stated in ("lc", "nlm") and filing.is_unnumbered_class(item.call_number):
         return

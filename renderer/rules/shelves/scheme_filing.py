@@ -44,13 +44,13 @@ def lc(text: str) -> FilingKey:
     if not match:
         return generic(text)
     letters, whole, decimals = match.groups("")
-    key = word(letters)
+    key, rest = word(letters), text[match.end() :]
     if whole:
         key += number(whole, decimals)
-    elif text[match.end() :].strip(" ."):
+    elif rest.strip(" ."):
         key += _NO_NUMBER
     # In maps a cutter follows the date.
-    return _with_book_number(key, text[match.end() :], _WORK_MARK, is_map=letters == "g")
+    return _with_book_number(key, rest, _WORK_MARK, is_map=letters == "g")
 
 
 def dewey(text: str) -> FilingKey:
@@ -72,8 +72,9 @@ def _with_book_number(
     volume = copy = ""
     lower = text.lower()
     if usual := _CUTTERS_AND_DATE.fullmatch(lower):
-        key += cutter(usual[1], usual[2]) + (cutter(usual[3], usual[4]) if usual[3] else b"")
-        return FilingKey(key + number(usual[5]) if usual[5] else key)
+        letter, digits, next_letter, next_digits, year = usual.groups()
+        key += cutter(letter, digits) + (cutter(next_letter, next_digits) if next_letter else b"")
+        return FilingKey(key + number(year) if year else key)
     if _CAPTION_MAY_FOLLOW.search(lower):
         lower, copy = split_copy(lower if is_map else _with_periods(text))
         first = _CUTTER.search(lower)
@@ -165,19 +166,20 @@ def words_key(text: str) -> bytes:
     return b"".join(keys)
 
 
-_SUDOC_ELEMENT = re.compile(rf"\d+|{LETTER}+|[:/-]")
+# Few libraries use the schemes from here on, so their patterns are compiled when first used.
+_SUDOC_ELEMENT = rf"\d+|{LETTER}+|[:/-]"
 _SUDOC_SIGNS = {":": b":", "-": b"x", "/": b"y"}
 _SUDOC_DATE, _SUDOC_LETTERS = b"D", b"L"
-_SUDOC_YEAR = re.compile(r"(?:1?9\d|1?8[5-9]|20\d)\d(?<!^20\d)")
+_SUDOC_YEAR = r"(?:1?9\d|1?8[5-9]|20\d)\d(?<!^20\d)"
 # U.S. files as US does, but v.A is a volume.
-_INITIALS = re.compile(r"(?<=[\d:/ -])(?!v\.)[a-z](?:\. ?[a-z](?![a-z]))++\.?")
+_INITIALS = r"(?<=[\d:/ -])(?!v\.)[a-z](?:\. ?[a-z](?![a-z]))++\.?"
 _AFTER_SUDOC = re.compile(r":.*?\d (?=[a-z])")
 
 
 def sudoc(text: str) -> FilingKey:
     """File a SuDoc number: stem, then book number; in each, dates, letters, numbers, then words."""
     text, copy = split_copy(
-        _INITIALS.sub(lambda each: re.sub("[. ]", "", each[0]) + " ", text.lower())
+        re.sub(_INITIALS, lambda each: re.sub("[. ]", "", each[0]) + " ", text.lower())
     )
     volume = ""
     if after := _AFTER_SUDOC.match(text, max(text.find(":"), 0)):
@@ -185,7 +187,7 @@ def sudoc(text: str) -> FilingKey:
         text = text[: after.end()] + rest
     keys: list[bytes] = []
     in_book_number, previous = False, ""
-    for each in _SUDOC_ELEMENT.findall(text.rstrip(" :/-.")):
+    for each in re.findall(_SUDOC_ELEMENT, text.rstrip(" :/-.")):
         is_addition = in_book_number and previous == "/"
         if each in _SUDOC_SIGNS:
             keys.append(_SUDOC_SIGNS[each])
@@ -193,7 +195,7 @@ def sudoc(text: str) -> FilingKey:
         elif not each.isdigit():
             is_word = not keys or (is_addition and (len(each) > 2 or each in ("v", "pt", "no")))
             keys.append(word(each) if is_word else word(each, _SUDOC_LETTERS))
-        elif (is_addition or previous == ":") and _SUDOC_YEAR.fullmatch(each):
+        elif (is_addition or previous == ":") and re.fullmatch(_SUDOC_YEAR, each):
             keys.append(number(each.rjust(4, "1"), rank=_SUDOC_DATE))
         else:
             keys.append(number(each))
@@ -204,8 +206,8 @@ def sudoc(text: str) -> FilingKey:
 # After + and /, the simple number and its author marks, these file in this order.
 _UDC_ORDER = (":", "::", "=", "(0", "(", "(=", '"', "*", "a/z", "-", ".0", "'")
 _UDC_SIGNS = {sign: bytes([ord("a") + n]) for n, sign in enumerate(_UDC_ORDER)}
-_UDC_ELEMENT = re.compile(rf"""\d[\d.]*+|::|\((?==)=|\((?=0)|[:=(*'+/)"-]|{LETTER}+""")
-_UDC_NOTATION = re.compile(
+_UDC_ELEMENT = rf"""\d[\d.]*+|::|\((?==)=|\((?=0)|[:=(*'+/)"-]|{LETTER}+"""
+_UDC_NOTATION = (
     r"""(?:\([^()]{0,80}+\)|"[^"]{0,80}+"|[^ ]|\ (?=[:=("+/*-])|(?<=[:=+/-])\ |\ (?=\.\d))*+"""
 )
 _BEFORE_SIMPLE = {"+": b"\x01\x01", "/": b"\x01\x02"}
@@ -213,12 +215,12 @@ _BEFORE_SIMPLE = {"+": b"\x01\x01", "/": b"\x01\x02"}
 
 def udc(text: str) -> FilingKey:
     """File a UDC number: every number as a decimal fraction, and the signs in UDC's order."""
-    match = _UDC_NOTATION.match(text)
+    match = re.match(_UDC_NOTATION, text)
     end = match.end() if match else 0
     notation = text[:end].lower().replace(" ", "")
     key = bytearray()
     previous, in_quotes = "", False
-    for match in _UDC_ELEMENT.finditer(notation):
+    for match in re.finditer(_UDC_ELEMENT, notation):
         each = match[0]
         if each[0].isdigit():
             key += _udc_number(each, previous)
@@ -254,14 +256,12 @@ def _udc_number(text: str, sign: str) -> bytes:
 
 # What is added to a CLC class files before its subdivisions, in this order.
 _CLC_SIGNS = str.maketrans('-("=<:+', "#$%&'()", ".)> a")
-_CLC_CLASS = re.compile(
-    r"""([A-Za-z]{1,2})\ ?((?:[\d.\-=:+()<>"]|a(?![a-z\d])|(?<=[:+])[A-Z]{1,2})*+)""", re.VERBOSE
-)
+_CLC_CLASS = r"""([A-Za-z]{1,2}) ?((?:[\d.\-=:+()<>"]|a(?![a-z\d])|(?<=[:+])[A-Z]{1,2})*+)"""
 
 
 def clc(text: str) -> FilingKey:
     """File a Chinese Library Classification number: the class digit by digit, then the book's."""
-    match = _CLC_CLASS.match(text)
+    match = re.match(_CLC_CLASS, text)
     if not match:
         return generic(text)
     key = word(match[1].lower())
@@ -270,9 +270,9 @@ def clc(text: str) -> FilingKey:
     return _with_book_number(key, text[match.end() :])
 
 
-_RVK_CLASS = re.compile(r"([a-z]{1,2})(?![a-z]) ?(\d*)")
-_RVK_COPY = re.compile(r"\+ ?(\d+)$")
-_RVK_ELEMENT = re.compile(rf"({LETTER}+)(\d*)|([-(.]?) ?(\d+)")
+_RVK_CLASS = r"([a-z]{1,2})(?![a-z]) ?(\d*)"
+_RVK_COPY = r"\+ ?(\d+)$"
+_RVK_ELEMENT = rf"({LETTER}+)(\d*)|([-(.]?) ?(\d+)"
 # After a cutter: its volumes, its later editions, its reprints by year, then a second cutter.
 _RVK_RANKS = {"-": b"A", "(": b"B", ".": b"C", "": NUMBER}
 
@@ -280,15 +280,15 @@ _RVK_RANKS = {"-": b"A", "(": b"B", ".": b"C", "": NUMBER}
 def rvk(text: str) -> FilingKey:
     """File a Regensburg number: the class by value, cutters as decimals, then what follows them."""
     text, copy = split_copy(text.lower())
-    if further := _RVK_COPY.search(text):
+    if further := re.search(_RVK_COPY, text):
         text, copy = text[: further.start()], further[1]
-    match = _RVK_CLASS.match(text)
+    match = re.match(_RVK_CLASS, text)
     if not match:
         return generic(text)
     rest, volume = split_volume(text[match.end() :], len(text))
     keys = [word(match[1]), number(match[2]) if match[2] else b""]
     in_volume = False
-    for letters, figures, sign, digits in _RVK_ELEMENT.findall(rest):
+    for letters, figures, sign, digits in re.findall(_RVK_ELEMENT, rest):
         if letters:
             keys.append(cutter(letters, figures))
         elif sign == "." and in_volume:  # a part, as in -2.1

@@ -5,9 +5,7 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
 from renderer.base.items import Extra
-from renderer.rules.shelves.statuses import state_named
 from renderer.site import Site
-from renderer.sources.systems import alma, folio, koha
 
 Cells = Mapping[str, str]  # one row's, by folded header
 Values = dict[str, Any]
@@ -48,6 +46,8 @@ def _first(cells: Cells, headers: tuple[str, ...]) -> str:
 
 
 def _settle_alma(cells: Cells, values: Values, extra: dict[str, str], site: Site) -> None:
+    from renderer.sources.systems import alma
+
     own, holdings = _first(cells, _ALMA_OWN), _first(cells, _ALMA_HOLDING)
     holdings_type = _first(cells, _ALMA_HOLDING_TYPE)
     # Analytics writes a word in place of some empty values, which must not win or print.
@@ -74,6 +74,8 @@ def _settle_alma(cells: Cells, values: Values, extra: dict[str, str], site: Site
 
 
 def _settle_folio(cells: Cells, values: Values, extra: dict[str, str], site: Site) -> None:
+    from renderer.sources.systems import folio
+
     effective = cells.get("itemeffectivelocation", "")
     if effective and values.get("collection") == effective:
         holdings = cells.get(_FOLIO_HOLDING, "").partition(">")[0].strip()
@@ -98,6 +100,9 @@ def _settle_folio(cells: Cells, values: Values, extra: dict[str, str], site: Sit
 
 
 def _settle_koha(cells: Cells, values: Values, extra: dict[str, str], site: Site) -> None:
+    from renderer.rules.shelves.statuses import state_named
+    from renderer.sources.systems import koha
+
     # A library names its own kinds of loss and withdrawal, so a name need not say what it means.
     withdrawn, lost = _first(cells, _KOHA_WITHDRAWN), _first(cells, _KOHA_LOST)
     status = values.get("status", "")

@@ -91,7 +91,8 @@ class Headers(NamedTuple):
 
     def is_known(self, header: str) -> bool:
         """Whether a table with this header is one of items, or of subscriptions."""
-        return bool(self.field(header)) or self.meaning(header).key == Extra.PATTERN
+        meaning = self.meaning(header)
+        return bool(meaning.field or meaning.last_resort) or meaning.key == Extra.PATTERN
 
 
 def read_headers(source: Source, keeps_own_names: bool = False) -> Headers:
@@ -181,13 +182,15 @@ def _read_names(path: Path, _modified: int, first_rank: int) -> dict[str, Header
 
 
 def _with_target(meaning: HeaderMeaning, target: str, rank: int) -> HeaderMeaning:
-    meaning = meaning._replace(is_stated=rank < _SYSTEM_RANK)
+    is_stated = rank < _SYSTEM_RANK
     if target in EXTRA_KEYS:
-        return meaning._replace(key=target)
+        return meaning._replace(key=target, is_stated=is_stated)
     if target in COLUMN_PARTS:
-        return meaning._replace(part=target, rank=rank)
+        return meaning._replace(part=target, rank=rank, is_stated=is_stated)
     if target.endswith("?"):
-        return meaning._replace(last_resort=target[:-1], last_resort_rank=rank)
+        return meaning._replace(last_resort=target[:-1], last_resort_rank=rank, is_stated=is_stated)
     if target == UNUSED:
         return HeaderMeaning(is_stated=True)
-    return meaning if meaning.field else meaning._replace(field=target, rank=rank)
+    if meaning.field:
+        return meaning._replace(is_stated=is_stated)
+    return meaning._replace(field=target, rank=rank, is_stated=is_stated)

@@ -44,11 +44,11 @@ def write_plainly(layout: ColumnLayout, values: Values, extra: Values) -> None:
     if not _NOTHING.isdisjoint(values.values()):
         for name in [name for name in values if values[name] in _NOTHING and name != "title"]:
             del values[name]
-    if "(" in values.get("description", ""):
+    if "description" in values and "(" in values["description"]:
         values["description"] = re.sub(_UNPRINTED_CAPTION, "", values["description"])
-    if (status := SIERRA_STATUSES.get(values.get("status", ""))) and _is_sierras(layout):
-        values["status"] = status
-    if extra.get(Extra.TEMPORARY_LOCATION) == "0":  # Voyager's way to say none
+    if "status" in values and values["status"] in SIERRA_STATUSES and _is_sierras(layout):
+        values["status"] = SIERRA_STATUSES[values["status"]]
+    if extra and extra.get(Extra.TEMPORARY_LOCATION) == "0":  # Voyager's way to say none
         del extra[Extra.TEMPORARY_LOCATION]
     if values.get("title", "x")[-1] in "/:;=,.،؛":
         values["title"] = without_isbd(values["title"]) or values["title"]

@@ -96,31 +96,32 @@ class _Table:
         if self._samples_all and row > self._last_sampled:
             self._samples.add(layout, cells)
         text = "".join(cells)
-        may_be_long = given or len(text) > self._longest
-        named = (*zip(names, cells, strict=False), *given.items()) if may_be_long else ()
-        if named and (refusal := long_field(self._source, named, row)):
-            return [refusal]
-        values: Values = {
-            name: cell for name, place in layout.sole if (cell := cells[place].strip())
-        }
-        extra = {**given}
-        for key, place in layout.unmapped:
-            if cell := cells[place].strip():
-                extra[key] = cell
+        if given or len(text) > self._longest:
+            named = (*zip(names, cells, strict=False), *given.items())
+            if refusal := long_field(self._source, named, row):
+                return [refusal]
+        values = _filled(layout.sole, cells)
+        extra = {**given, **_filled(layout.unmapped, cells)} if layout.unmapped else {**given}
         if layout.rivals:
             self._add_rivals(layout, cells, values, extra)
         if "#" in text and not CELL_ERRORS.isdisjoint(values.values()):
             return self._with_cell_error(record, layout, values)
-        if _NAMING.isdisjoint(values) and _NAMING_EXTRA.isdisjoint(extra):
-            cause = _("the row has no barcode, call number or title")
-            return [self._source.problem("error", cause, row=row)]
-        if not _DASHES.isdisjoint(values.values()) and _is_named_by_dashes(values, extra):
-            cause = _("the row has only dashes for its barcode, call number or title")
-            return [self._source.problem("warning", cause, _("It is not read as an item."), row)]
+        if values.get("barcode", "-") in _DASHES and (fault := self._unnamed(values, extra, row)):
+            return [fault]
         for column in layout.states:
             if status := _status(column, cells[column.place].strip()):
                 values.setdefault("status", status)
         return self._completed(record, layout, values, extra)
+
+    def _unnamed(self, values: Values, extra: dict[str, str], row: int) -> Problem | None:
+        """The problem with a row that has no barcode, if nothing else makes it an item."""
+        if _NAMING.isdisjoint(values) and _NAMING_EXTRA.isdisjoint(extra):
+            cause = _("the row has no barcode, call number or title")
+            return self._source.problem("error", cause, row=row)
+        if _is_named_by_dashes(values, extra):
+            cause = _("the row has only dashes for its barcode, call number or title")
+            return self._source.problem("warning", cause, _("It is not read as an item."), row)
+        return None
 
     def _completed(
         self, record: Record, layout: ColumnLayout, values: Values, extra: dict[str, str]
@@ -135,9 +136,9 @@ class _Table:
             write_plainly(layout, values, extra)
         is_plain = values.get("barcode", "0").isalnum()
         warnings = [] if is_plain else self._mend_barcode(layout, values, row)
-        if not layout.has_dates:
-            return [*warnings, make_item(values, extra, self._source.name, row)]
-        return [*warnings, *self._with_dates(record, layout, values, extra)]
+        if layout.has_dates:
+            return [*warnings, *self._with_dates(record, layout, values, extra)]
+        return [*warnings, make_item(values, extra, self._source.name, row)]
 
     def _mend_barcode(self, layout: ColumnLayout, values: Values, row: int) -> list[Problem]:
         """Drop thousands separators or a word in brackets, or keep the first of several."""
@@ -255,6 +256,15 @@ class _Table:
                 cleared[each.place] = ""
         warning = self._source.problem("warning", cause, advice, row)
         return [warning, *self.entries((row, names, cleared, given))]
+
+
+def _filled(places: list[tuple[str, int]], cells: Sequence[str]) -> Values:
+    """The cells at these places that are not empty, by name."""
+    values = {}
+    for name, place in places:
+        if cell := cells[place].strip():
+            values[name] = cell
+    return values
 
 
 def _is_named_by_dashes(values: Mapping[str, str], extra: Mapping[str, str]) -> bool:
