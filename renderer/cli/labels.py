@@ -1,5 +1,6 @@
 """shelfprint labels."""
 
+import re
 import sys
 from collections.abc import Sequence
 from functools import partial
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple
 import click
 
 from renderer.app.inputs import Inputs
-from renderer.app.labels.making import make_labels
+from renderer.app.labels.making import Labels, make_labels, make_labels_by_stock
 from renderer.app.labels.options import (
     COUNTER,
     LABEL_OPTIONS,
@@ -20,8 +21,10 @@ from renderer.app.labels.options import (
     label_choices,
 )
 from renderer.app.labels.plan import plan_labels
-from renderer.app.labels.printed import printing_record
+from renderer.app.labels.printed import PrintingRecord, printing_record
 from renderer.app.reports.options import PLACES
+from renderer.app.results import ItemsRefusedError, check_problems, count_errors
+from renderer.base.problems import Problem
 from renderer.cli.console import delivering, progress, show_problems
 from renderer.cli.database import site_database, user_name
 from renderer.cli.files import Output
@@ -29,6 +32,7 @@ from renderer.cli.inputs import inputs_argument, names_option
 from renderer.cli.options import click_options, mail_option, output_option, together
 from renderer.printers.delivery import Printer
 from renderer.printers.settings import find_printer
+from renderer.render.label_run import LabelRun
 from renderer.render.output.document import Document
 from renderer.site import Site
 
@@ -55,6 +59,7 @@ class Destination(NamedTuple):
     png_dpi: int
     site: Site
     mail_to: Sequence[str] = ()
+    stock: str = ""  # to be named in the mail
 
     @property
     def wants_zpl(self) -> bool:
@@ -64,6 +69,20 @@ class Destination(NamedTuple):
     def is_preview(self) -> bool:
         is_sent = self.printer or self.mail_to
         return not is_sent and self.output is not None and self.output.format in ("png", "xml")
+
+    @property
+    def is_one_stock(self) -> bool:
+        """A printer or a pipe takes one stock. Files and mail can be one for each."""
+        return bool(self.printer or (self.output and not self.output.path))
+
+    def beside_first(self) -> "Destination":
+        """Where a further stock's labels go: new.pdf becomes new-avery-5167.pdf."""
+        if not (self.output and (first := self.output.path)):
+            return self
+        path = first.with_stem(first.stem + "-" + re.sub(r"[^\w.-]", "_", self.stock))
+        if not self.mail_to:
+            show_problems([Problem("warning", f"the labels on {self.stock} go in {path}")])
+        return self._replace(output=self.output._replace(path=path))
 
     def deliver(self, document: Document, dpi: int) -> None:
         self.save(document, dpi)
@@ -79,11 +98,14 @@ class Destination(NamedTuple):
             from renderer.app.printing import print_document
 
             print_document(document, self.printer, dpi)
+        self.mail(document, dpi)
+
+    def mail(self, document: Document, dpi: int) -> None:
         if self.mail_to:
             from renderer.app.labels.mailing import mail_labels
 
             name = self.output.path.name if self.output and self.output.path else ""
-            mail_labels(document, dpi, name, self.mail_to, self.site)
+            mail_labels(document, dpi, name, self.mail_to, self.site, self.stock)
 
 
 @click.command()
@@ -99,27 +121,57 @@ def labels(inputs: Inputs, output: Output | None, **choices: Any) -> None:
     asked |= _source(asked, inputs)
     to = destination(output, choices, inputs.paths, inputs.site)
     run = plan_labels(label_choices(asked | {"for_zpl": to.wants_zpl}), inputs.site)
-    database = site_database(inputs.site) if "counter" in asked else None
-    if database and not to.is_preview:
+    if "counter" in asked and not to.is_preview:
         from renderer.app.labels.counter import print_from_counter
 
+        database = site_database(inputs.site)
         save, send = (partial(step, dpi=run.stock.dpi) for step in (to.save, to.send))
         show_problems(print_from_counter(asked, run, database, output and save, send).problems)
         return
     asked["format"] = output and output.format
     with printing_record(asked, run, to.is_preview) as record:
-        bar = partial(progress, doing="Labels")
-        made = make_labels(asked, run, database, progress=bar, on_item=record.note)
-        with delivering(made.document.problems):
-            if made.is_empty:
+        try:
+            made = _make(asked, run, to, record)
+        except ItemsRefusedError as error:
+            to.mail(Document(b"", 0, list(error.problems)), run.stock.dpi)
+            raise
+        problems = [each for labels in made.values() for each in labels.document.problems]
+        with delivering(problems):
+            for place, (stock, labels) in enumerate(made.items()):
+                its = to._replace(stock=stock)
+                is_further = place and not labels.is_empty
+                _deliver(labels, asked, its.beside_first() if is_further else its, run.stock.dpi)
+            if not count_errors(problems) and all(each.is_empty for each in made.values()):
                 _say_nothing_changed(asked)
-                if not asked["skip_empty"]:
-                    to._replace(printer=None).send(made.document, run.stock.dpi)
-            elif output and made.printout:
-                output.write(made.printout)
-            else:
-                to.deliver(made.document, run.stock.dpi)
-                show_problems(record.keep(made.document.problems))
+            show_problems(record.keep(problems))
+
+
+def _make(
+    asked: dict[str, Any], run: LabelRun, to: Destination, record: PrintingRecord
+) -> dict[str, Labels]:
+    """The labels by their stock. Only --unprinted makes more than one document, or names it."""
+    watching: dict[str, Any] = {
+        "progress": partial(progress, doing="Labels"),
+        "on_item": record.note,
+    }
+    if not asked["unprinted"]:
+        database = site_database(run.site) if "counter" in asked else None
+        return {"": make_labels(asked, run, database, **watching)}
+    made = make_labels_by_stock(asked, run, to.is_one_stock, **watching)
+    problems = [each for labels in made.values() for each in labels.document.problems]
+    check_problems(problems, False, asked["strict"])
+    return made
+
+
+def _deliver(labels: Labels, asked: dict[str, Any], to: Destination, dpi: int) -> None:
+    if labels.is_empty:
+        # Someone must hear of an item that was left out.
+        if count_errors(labels.document.problems) or not asked["skip_empty"]:
+            to.mail(labels.document, dpi)
+    elif to.output and labels.printout:
+        to.output.write(labels.printout)
+    else:
+        to.deliver(labels.document, dpi)
 
 
 def _source(asked: dict[str, Any], inputs: Inputs) -> dict[str, Any]:

@@ -7,10 +7,12 @@ from typing import Any
 
 import click
 
+from renderer.app.labels.printed import record_print_file
 from renderer.app.print_files import label_xml, render_print_file
 from renderer.base.language import use_language
 from renderer.base.problems import ShelfprintError
-from renderer.cli.console import delivering
+from renderer.cli.console import delivering, show_problems
+from renderer.cli.database import user_name
 from renderer.cli.files import Output
 from renderer.cli.labels import destination, given, label_options
 from renderer.cli.options import site_option
@@ -40,9 +42,11 @@ def render(path: str, site: Site, output: Output | None, strict: bool, **choices
         with delivering(problems, not xml, strict):
             output.write(xml)
         return
-    document, dpi, _ = render_print_file(documents, asked, site)
+    document, dpi, _, labelled = render_print_file(documents, asked, site)
     with delivering(document.problems, not document.page_count, strict):
         to.deliver(document, dpi)
+        if labelled and not to.is_preview:
+            show_problems(record_print_file(labelled, site, user_name()))
 
 
 def _read(path: str, file_mb: int) -> bytes:

@@ -152,3 +152,15 @@ def test_no_text_makes_a_header_of_its_own(post):
     assert (box[0]["Bcc"], box[0].recipients) == (None, ["a@example.org"])
     refused = box.run("labels", "books.csv", "--mail-to", "a@example.org\nBcc: spy@example.org")
     assert (refused.exit_code, len(box)) == (2, 1)
+
+
+@pytest.mark.parametrize(("more", "status"), [((), 3), (("--strict",), 1)])
+def test_the_mail_names_an_unprintable_item_though_no_label_is_made(post, tmp_path, more, status):
+    box = post()
+    box.run("load", "books.csv")
+    (tmp_path / "books.csv").write_text(f"{BOOKS}B2,,Two\n")
+    box.run("load", "books.csv")
+    result = box.run("labels", "--unprinted", "--mail-to", "a@example.org", "--skip-empty", *more)
+    (message,) = box
+    assert (result.exit_code, attached(message)) == (status, {})
+    assert "barcode B2: the label would be empty" in message.get_body().get_content()

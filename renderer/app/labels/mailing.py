@@ -11,7 +11,12 @@ from renderer.site import Site
 
 
 def mail_labels(
-    document: Document, dpi: int, file_name: str, recipients: Sequence[str], site: Site
+    document: Document,
+    dpi: int,
+    file_name: str,
+    recipients: Sequence[str],
+    site: Site,
+    stock: str = "",
 ) -> None:
     """Attach the file that was written, or else a PDF. With no labels, the message says so."""
     if file_name.lower().endswith(".zpl"):
@@ -23,6 +28,7 @@ def mail_labels(
         count = _("Labels to print: {count}").format(count=document.labels)
         summary = [count, written_date(date.today())]
         if document.page_count:
+            summary.append(stock and _("Label stock: {stock}").format(stock=stock))
             summary.append(_("Print the attached file at its actual size, not scaled to fit."))
         attached = files if document.page_count else {}
         send_mail(site, recipients, count, summary, document.problems, attached)

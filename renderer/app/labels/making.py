@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from renderer.app.labels.one_stock import on_one_stock
+from renderer.app.labels.one_stock import by_stock, on_one_stock
 from renderer.app.labels.sources import entries_to_label
 from renderer.app.options import Values
 from renderer.app.results import check_problems, count_errors
@@ -55,11 +55,28 @@ def make_labels(
         with progress(sections) as counted:
             labels = Labels(label_document(counted, run, problems))
     # A nightly run usually finds nothing to relabel, which is no failure.
-    is_nightly = any(map(asked.get, ("changed_since", "new_since", "unprinted", "skip_empty")))
+    is_nightly = any(map(asked.get, ("changed_since", "new_since", "skip_empty")))
     is_up_to_date = is_nightly and not count_errors(labels.document.problems)
     if not (may_be_empty or is_up_to_date):
         check_problems(labels.document.problems, labels.is_empty, asked.get("strict", False))
     return labels
+
+
+def make_labels_by_stock(
+    asked: Values, run: LabelRun, is_one_stock: bool, **watching: Any
+) -> dict[str, Labels]:
+    """Make a document for each stock that the items need, for a run that nobody attends.
+
+    Nothing is refused: what cannot be printed is in the problems, and must not hold up the rest.
+    """
+    entries = entries_to_label(asked, run)
+    if only := asked.get("only_stock"):
+        entries, is_one_stock = on_one_stock(entries, run, only)[0], True
+    shape = {"format": asked.get("format")}
+    return {
+        stock: make_labels({"entries": batch, **shape}, run, may_be_empty=True, **watching)
+        for stock, batch in by_stock(entries, run, is_one_stock).items()
+    }
 
 
 def _noting(

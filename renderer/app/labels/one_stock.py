@@ -31,6 +31,39 @@ def on_one_stock(entries: Entries, run: LabelRun, only: str = "") -> tuple[Entri
     return read, run
 
 
+def by_stock(
+    entries: Entries, run: LabelRun, is_one_stock: bool
+) -> dict[str, list[Item | Problem]]:
+    """Share the entries out by stock, with the run's own first. The problems go with the first.
+
+    Where the labels' destination `is_one_stock`, each item for another becomes an error.
+    """
+    batches: dict[str, list[Item | Problem]] = {run.stock.id: []}
+    problems: list[Item | Problem] = []
+    for entry in entries:
+        if isinstance(entry, Item):
+            batches.setdefault(run.stock_of(entry).id, []).append(entry)
+        else:
+            problems.append(entry)
+    if len(batches) > 1 and not (batches[run.stock.id] or run.is_stock_loaded):
+        del batches[run.stock.id]
+    first, *others = batches
+    for other in others if is_one_stock else ():
+        problems += (_left_out(x, other, first) for x in batches.pop(other) if isinstance(x, Item))
+    batches[first] += problems
+    return batches
+
+
+def _left_out(item: Item, needed: str, stock: str) -> Problem:
+    cause = _("'{name}' needs the stock {needed}, and these labels are on {stock}")
+    advice = with_flags(_("Print it separately, with {--only-stock} {stock}."), stock=needed)
+    return item.problem("error", cause.format(name=_name(item), needed=needed, stock=stock), advice)
+
+
+def _name(item: Item) -> str:
+    return (item.shelf_mark or item.barcode or item.title)[:80]
+
+
 def _all_for(
     moved: LabelRun, entries: Entries, run: LabelRun, first: Item
 ) -> Iterator[Item | Problem]:
@@ -50,6 +83,5 @@ def _two_stocks(run: LabelRun, first: Item, needed: str, item: Item) -> Shelfpri
             _("Print each in turn with {--only-stock}, or put them all on one with {--stock}."),
             otherwise=_("Print them separately, or choose one stock for the whole batch."),
         )
-    names = [(each.shelf_mark or each.barcode or each.title)[:80] for each in (first, item)]
-    cause = cause.format(stock=run.stock.id, needed=needed, first=names[0], other=names[1])
+    cause = cause.format(stock=run.stock.id, needed=needed, first=_name(first), other=_name(item))
     return ShelfprintError(cause, advice, code="two-stocks", field="stock")

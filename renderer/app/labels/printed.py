@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from operator import attrgetter
 from typing import TYPE_CHECKING
@@ -14,6 +14,7 @@ from renderer.base.items import Item, is_bare
 from renderer.base.language import _
 from renderer.base.problems import Problem, ShelfprintError
 from renderer.render.label_run import LabelRun
+from renderer.site import Site
 
 if TYPE_CHECKING:
     from renderer.store.database import Database
@@ -31,6 +32,14 @@ def with_labels(
         is_doubtful = errors[_origin(item)]
         if not is_doubtful or not make_labels({"entries": [item]}, run, may_be_empty=True).is_empty:
             yield item
+
+
+def without_errors(
+    labelled: Iterable[tuple[Item, str]], problems: Iterable[Problem]
+) -> list[tuple[Item, str]]:
+    """Those of a print file's labels that no error points to."""
+    errors = {_origin(each) for each in problems if each.severity == "error"}
+    return [(item, kind) for item, kind in labelled if _origin(item) not in errors]
 
 
 def by_kind(items: Iterable[Item], run: LabelRun) -> Iterator[tuple[Item, str]]:
@@ -54,20 +63,33 @@ class PrintingRecord:
             self._noted.append((details_of(item), item.file, item.row))
 
     def keep(self, problems: Iterable[Problem]) -> list[Problem]:
-        """Record the labels. They have gone out, so a failure here is only a warning."""
+        """Record the labels that the problems did not leave out."""
         if not self._database:
             return []
         from renderer.store.catalogue.tables import item_from
-        from renderer.store.jobs.printed_labels import record_printed
 
         items = (replace(item_from(details), file=f, row=row) for details, f, row in self._noted)
         labelled = by_kind(with_labels(items, problems, self._run), self._run)
-        try:
-            record_printed(self._database, labelled, self._user)
-        except ShelfprintError as error:
-            cause = f"the labels were made, but could not be recorded as printed: {error.cause}"
-            return [Problem("warning", cause, _("They will be offered again."), error.file)]
-        return []
+        return _record(self._database, labelled, self._user)
+
+
+def record_print_file(labelled: list[tuple[Item, str]], site: Site, user: str) -> list[Problem]:
+    """Record the labels of a print file that has been delivered, if the site has a catalogue."""
+    with suppress(ShelfprintError), loaded_catalogue(site) as database:
+        return _record(database, labelled, user) if database else []
+    return []
+
+
+def _record(database: "Database", labelled: Iterable[tuple[Item, str]], user: str) -> list[Problem]:
+    """The labels have gone out, so a failure here is only a warning."""
+    from renderer.store.jobs.printed_labels import record_printed
+
+    try:
+        record_printed(database, labelled, user)
+    except ShelfprintError as error:
+        cause = f"the labels were made, but could not be recorded as printed: {error.cause}"
+        return [Problem("warning", cause, _("They will be offered again."), error.file)]
+    return []
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from renderer.app.print_files.printout_renderer import (
     PrintoutRenderer,
     RenderedPrintout,
 )
+from renderer.base.items import Item
 from renderer.base.language import use_language
 from renderer.base.problems import Problem, ShelfprintError, details_of
 from renderer.render.layout.imposition import impose
@@ -28,6 +29,7 @@ class RenderedFile(NamedTuple):
     document: Document
     dpi: int
     labels: int
+    labelled: list[tuple[Item, str]]  # for the record of printing
 
 
 class LineProblem(Problem):
@@ -43,10 +45,12 @@ def render_print_file(documents: Documents, asked: ChosenOptions, site: Site) ->
     made = _render_each(documents, PrintoutRenderer(asked, site).make, problems)
     first = list(islice(made, 1))
     counts: list[tuple[int, int]] = []  # each label document's resolution and labels
+    labelled: list[tuple[Item, str]] = []
 
     def counted(each: RenderedPrintout) -> RenderedPrintout:
         if each.run:
             counts.append((each.run.stock.dpi, len(each.labels)))
+            labelled.extend(each.labelled)
         return each
 
     header = documents[0].header if isinstance(documents[0], Printout) else {}
@@ -56,7 +60,7 @@ def render_print_file(documents: Documents, asked: ChosenOptions, site: Site) ->
     megapixels = read_limits(site).raster_megapixels
     document = make_document(pages, title, problems, asked.get("verify", False), megapixels)
     dpi = counts[0][0] if counts else _REPORT_DPI
-    return RenderedFile(document, dpi, sum(labels for _, labels in counts))
+    return RenderedFile(document, dpi, sum(labels for _, labels in counts), labelled)
 
 
 def label_xml(

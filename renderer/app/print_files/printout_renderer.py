@@ -1,14 +1,16 @@
 """Make one document of a print file: find its form, and run it as labels or as a report."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
-from html import escape
+from html import escape, unescape
 from typing import Any, NamedTuple
 
 from lxml import etree
 
 from renderer.app.labels.plan import LabelChoices, plan_labels
+from renderer.app.labels.printed import without_errors
 from renderer.base.items import Item
 from renderer.base.problems import Problem, ShelfprintError
 from renderer.printers.settings import find_printer
@@ -38,6 +40,7 @@ from renderer.sources.normalise import make_item
 
 ChosenOptions = Mapping[str, Any]  # those fields of LabelChoices that a person chose
 PLAIN = "plain"
+_COLUMNS = re.compile(r'<extra name="([^"]*)">([^<]*)').findall
 
 
 class RenderedPrintout(NamedTuple):
@@ -46,6 +49,7 @@ class RenderedPrintout(NamedTuple):
     run: LabelRun | None
     labels: list[PlacedLabel]
     pages: list[Page]
+    labelled: Sequence[tuple[Item, str]] = ()  # each item, with each kind of label that it got
 
 
 class PrintoutRenderer:
@@ -72,7 +76,11 @@ class PrintoutRenderer:
         else:
             sections = self._own_sections(printout, run, problems)
         said = self._warned if printout.is_alephs else None
-        return RenderedPrintout(run, list(fitted_labels(sections, run, problems, said)), [])
+        listed, before = list(sections), len(problems)
+        labels = list(fitted_labels(iter(listed), run, problems, said))
+        kinds = {key: run.form_named(key).counts_as for key in {each.form for each in listed}}
+        labelled = ((_with_columns(each), kind) for each in listed for kind in kinds[each.form])
+        return RenderedPrintout(run, labels, [], without_errors(labelled, problems[before:]))
 
     def sections(
         self, printout: Printout, problems: list[Problem]
@@ -174,6 +182,12 @@ class PrintoutRenderer:
         if printout.is_alephs:  # a file of letters would repeat each warning for every letter
             self._warned.update(each.cause for each in warnings)
         return pages
+
+
+def _with_columns(section: Section) -> Item:
+    """The section's item with its other columns, which a form may print too."""
+    columns = {unescape(name): unescape(value) for name, value in _COLUMNS(section.elements)}
+    return replace(section.item, extra=columns | dict(section.item.extra))
 
 
 def _items(printout: Printout, problems: list[Problem]) -> Iterator[tuple[AlephLabel, Item]]:

@@ -28,7 +28,7 @@ from renderer.site import Site
 from renderer.site.limits import read_limits
 from renderer.site.schema.printing import WatchSettings
 from renderer.store.database import StoreUnavailableError
-from renderer.store.jobs.job_table import Job
+from renderer.store.jobs.job_table import Job, JobContents
 
 USER = "watch"
 TAKEN, DONE, FAILED = "taken", "done", "failed"
@@ -192,7 +192,9 @@ class Watcher:
         problems += rendered.document.problems
         if not rendered.document.page_count:
             return None
-        return NewJob(printer, *rendered, printouts[0].file, USER)
+        document, dpi, labels, labelled = rendered
+        contents = JobContents((), None, labelled)
+        return NewJob(printer, document, dpi, labels, printouts[0].file, USER, contents)
 
     def _warn_once(self, path: Path, error: OSError) -> None:
         if path.name not in self._warned_of:

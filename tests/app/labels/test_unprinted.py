@@ -9,6 +9,7 @@ import pytest
 from renderer.site import open_site
 from renderer.web.app import create_app
 from renderer.web.service import service_of
+from tests.aleph import label
 from tests.printed import page_texts
 from tests.programs import free_port
 
@@ -142,3 +143,46 @@ def test_an_item_with_no_barcode_is_named_in_its_warning(library):
     result = library.run("labels", "--unprinted", "--form", "internal", "-o", "out.pdf")
     assert "no barcode" in result.stderr
     assert "'QA2'" in result.stderr
+
+
+PAMPHLETS = "\n[[labels.rules]]\nlibrary = 'PAM'\nform = 'narrow-spine'\n"
+
+
+def test_each_stock_gets_a_file_of_its_own(library):
+    (library.folder / "site.toml").write_text(PAMPHLETS)
+    library.load(book(1))
+    library.load(book(2, library="PAM"), book(3))
+    assert "out-avery-5167.pdf" in library.run("labels", "--unprinted", "-o", "out.pdf").stderr
+    assert [numbers_in(Path(name)) for name in ("out.pdf", "out-avery-5167.pdf")] == [[3], [2]]
+    assert library.unprinted() == []
+
+
+def test_a_printer_prints_what_suits_its_stock_and_the_rest_are_named(library, tmp_path):
+    (tray := tmp_path / "tray").mkdir()
+    printer = f"[printers.desk]\nuri = '{tray.as_uri()}'\nstock = '25x38mm'"
+    (library.folder / "site.toml").write_text(f"{printer}{PAMPHLETS}stock = 'avery-5167'")
+    library.load(book(1))
+    library.load(book(2, library="PAM"), book(3))
+    for __ in range(2):
+        result = library.run("labels", "--unprinted", "--printer", "desk")
+        assert result.exit_code == 3
+        assert "barcode B2: 'QA2' needs the stock avery-5167" in result.stderr
+    assert list(map(numbers_in, tray.glob("*.pdf"))) == [[3]]
+    assert library.unprinted("--only-stock", "avery-5167") == [2]
+
+
+def test_a_printout_counts_once_it_is_rendered_or_watched(library, tmp_path):
+    (folder := tmp_path / "in").mkdir()
+    printer = f"[printers.desk]\nuri = '{tmp_path.as_uri()}'\n[watch]\nsettle_seconds = 0"
+    (library.folder / "site.toml").write_text(printer)
+    library.load(book(1))
+    library.load(book(2), book(3, "QA3 " + "\U0001f9ff" * 3))
+    library.run("labels", "--unprinted", "-o", "saved.xml")
+    library.run("render", "saved.xml", "-o", "preview.png")
+    library.load(book(4, "QA76 .P9"), book(5))
+    (folder / "aleph.prn").write_text(label("B4"))
+    assert library.run("watch", folder, "--once", "--printer", "desk").exit_code == 0
+    library.run("labels", "--unprinted", "-o", "left.xml")
+    assert re.findall(r"barcode>B(\d)", Path("left.xml").read_text()) == ["2", "3", "5"]
+    assert library.run("render", "saved.xml", "--printer", "desk").exit_code == 3
+    assert library.unprinted(status=3) == [5]
