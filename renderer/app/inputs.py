@@ -29,6 +29,11 @@ class Upload(NamedTuple):
     name: str
     content: bytes | Path
 
+    @property
+    def size(self) -> int:
+        """In bytes."""
+        return len(self.content) if isinstance(self.content, bytes) else self.content.stat().st_size
+
 
 class Inputs(NamedTuple):
     """What to read. With neither paths nor uploads, it is the catalogue."""

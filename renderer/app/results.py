@@ -1,11 +1,14 @@
 """When a result is refused: it is empty, or it leaves out an item and the caller is strict."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from operator import attrgetter
 from typing import Literal
 
 from renderer.base.items import Item
 from renderer.base.language import _
 from renderer.base.problems import Problem, ShelfprintError
+
+_MOST_PROBLEMS = 10_000
 
 
 class ItemsRefusedError(ShelfprintError):
@@ -54,3 +57,12 @@ def items_among(
             yield entry
     if required:
         raise ItemsRefusedError(_("the input has no items"), problems)
+
+
+def not_too_many(problems: Sequence[Problem]) -> Sequence[Problem]:
+    """The problems that a server is to hold and word: errors first, then a count of the rest."""
+    if len(problems) <= _MOST_PROBLEMS:
+        return problems
+    ordered = sorted(problems, key=attrgetter("severity"))
+    cause = _("{count:,} more problems are not listed").format(count=len(ordered) - _MOST_PROBLEMS)
+    return [*ordered[:_MOST_PROBLEMS], Problem(ordered[_MOST_PROBLEMS].severity, cause)]

@@ -9,10 +9,9 @@ from typing import Any
 import click
 
 from renderer.app.inputs import Inputs
-from renderer.app.numbers import taking
+from renderer.app.numbers import counters, taking
 from renderer.app.options import Option
 from renderer.app.reports.exports import EXPORTS
-from renderer.app.reports.numbers import numbers_report
 from renderer.base.items import FIELDS, Item, as_json
 from renderer.base.problems import Problem
 from renderer.cli.console import delivering, show_problems, show_table
@@ -24,7 +23,6 @@ from renderer.render.report import Report, ReportRow
 from renderer.rules.numbering.requests import MOST_AT_ONCE
 from renderer.rules.numbering.shelf_marks import HIGHEST
 from renderer.site import Site
-from renderer.store.counters import numbers as store
 
 _KEY = Option("key", "The same key gets the same numbers again.")
 _COUNT = Option("count", "How many numbers.", "number", limits=(1, MOST_AT_ONCE), default=1)
@@ -88,7 +86,7 @@ def set_counter(site: Site, **asked: Any) -> None:
 
     COUNTER is 'ABD ?' for a running shelf mark, '?' for closed stacks, or a name.
     """
-    store.set_counter(site_database(site), **asked)
+    counters.set_counter(site_database(site), **asked)
 
 
 @numbers.command()
@@ -101,7 +99,7 @@ def pool(series: str, span: str, library: str, site: Site) -> None:
     if not (ends := re.fullmatch(r"([0-9]{1,9})\.\.([0-9]{1,9})", span)):
         raise click.BadParameter(f"'{span}' must be like 95..200, with nine digits at most")
     first, last = map(int, ends.groups())
-    added = store.add_to_pool(site_database(site), site, series, first, last, library)
+    added = counters.add_to_pool(site_database(site), site, series, first, last, library)
     if had := last - first + 1 - added:
         cause = f"the pool already had {had:,} of these numbers, which stay as they were"
         show_problems([Problem("warning", cause)])
@@ -113,7 +111,7 @@ def pool(series: str, span: str, library: str, site: Site) -> None:
 @site_option
 def release(number: str, recover: bool, site: Site) -> None:
     """Take a pool number, such as 'UEDUCSER1 000000095', from its item."""
-    store.release(site_database(site), number, recover)
+    counters.release(site_database(site), number, recover)
 
 
 @numbers.command("list")
@@ -122,9 +120,9 @@ def list_counters(site: Site) -> None:
     """List the counters and the pools."""
     database = site_database(site)
     rows = [("KIND", "LIBRARY", "NAME", "LAST", "PREFIX", "WIDTH", "FREE")]
-    for kind, library, name, last, prefix, width in store.list_counters(database):
+    for kind, library, name, last, prefix, width in counters.list_counters(database):
         rows.append((kind, library, name, str(last), prefix, str(width or ""), ""))
-    for library, series, size, free in store.list_pools(database):
+    for library, series, size, free in counters.list_pools(database):
         rows.append(("pool", library, series, "", "", "", f"{free} of {size}"))
     show_table(rows)
 
@@ -136,5 +134,4 @@ def list_counters(site: Site) -> None:
 def export(output: Output, since: date | None, site: Site) -> None:
     """Write the numbers given: for which barcode, when and by whom."""
     output.check(())
-    given = store.given_numbers(site_database(site), since)
-    output.write(EXPORTS[output.format](numbers_report(given)))
+    output.write(counters.export_numbers(site_database(site), since, output.format))

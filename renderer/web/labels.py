@@ -1,17 +1,17 @@
 """Read a request for labels, and answer it."""
 
 from dataclasses import replace
+from functools import partial
 
 from flask import Response
 
+from renderer.app.labels.large_batches import Found, run_on_entries
 from renderer.app.labels.making import make_labels
 from renderer.app.labels.options import LABEL_OPTIONS, ORDER, RANGE, label_choices
 from renderer.app.labels.plan import plan_labels
-from renderer.app.labels.sources import entries_to_label
 from renderer.app.options import Values
 from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
-from renderer.jobs.heavy_work import run_for_items
 from renderer.printers.settings import find_printer
 from renderer.render.barcodes.symbologies import symbology_named
 from renderer.render.label_run import LabelRun
@@ -34,16 +34,13 @@ RENDER_FIELDS: Fields = {**LABEL_FIELDS, **PICTURE_FIELDS}
 
 def labels_reply(asked: Values, service: Service) -> Response:
     run = plan_request(asked, service.site)
-    # Looked up here, where the connections to the library's system are kept.
-    entries = list(entries_to_label(asked, run, service.database, is_limited=True))
-    found = {name: asked[name] for name in ("strict", "format", *PICTURE_FIELDS) if name in asked}
-    found["entries"] = entries
-    count = len(entries) * run.copies
-    return document_reply(run_for_items(count, run.site, _rendered, found, run))
+    output = {name: asked[name] for name in ("strict", "format", *PICTURE_FIELDS) if name in asked}
+    made = run_on_entries(partial(_rendered, output, run), asked, run, service.database)
+    return document_reply(made)
 
 
-def _rendered(asked: Values, run: LabelRun) -> Made:
-    document, printout = make_labels(asked, run)
+def _rendered(asked: Values, run: LabelRun, entries: Found) -> Made:
+    document, printout = make_labels({**asked, "entries": entries}, run)
     if printout:
         return Made("labels", "xml", printout, None, document.problems)
     return made_of("labels", document, asked, run.stock.dpi)

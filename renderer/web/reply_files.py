@@ -1,7 +1,7 @@
 """Send a reply that a child process has written to a file, without holding it in memory."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import mkstemp
@@ -12,7 +12,9 @@ from werkzeug.wsgi import wrap_file
 
 from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
-from renderer.web.replies import ReplyHead
+from renderer.jobs.heavy_work import run_heavy
+from renderer.web.replies import Caller, Made, ReplyHead, this_caller, write_reply
+from renderer.web.service import current
 
 _SMALL = 2**20  # bytes
 _DELETE_ON_CLOSE = getattr(os, "O_TEMPORARY", 0)  # Windows may not delete a file that is open
@@ -34,7 +36,8 @@ def reply_file() -> Iterator[Path]:
 def adding_to(path: Path) -> Iterator[BinaryIO]:
     """Open a reply's file to write at its end."""
     try:
-        with path.open("ab") as body:
+        with path.open("r+b") as body:  # not "ab", as a ZIP file's writer must seek
+            body.seek(0, os.SEEK_END)
             yield body
     except OSError as error:
         cause = _("the temporary folder cannot be written: {reason}").format(reason=error.strerror)
@@ -48,3 +51,16 @@ def file_reply(path: Path, head: ReplyHead) -> Response:
     body = wrap_file(request.environ, os.fdopen(os.open(path, flags), "rb"))
     headers = head.headers | {"Content-Length": str(size)}
     return Response(body, mimetype=head.media_type, headers=headers, direct_passthrough=True)
+
+
+def reply_made_in_child(make: Callable[..., Made], *arguments: object) -> Response:
+    """Answer with what `make(*arguments)` gives, which is made as heavy work."""
+    with reply_file() as path:
+        head = run_heavy(current().site, _write, this_caller(), path, make, *arguments)
+        return file_reply(path, head)
+
+
+def _write(caller: Caller, path: Path, make: Callable[..., Made], *arguments: object) -> ReplyHead:
+    made = make(*arguments)
+    with adding_to(path) as body:
+        return write_reply(made, caller, body)

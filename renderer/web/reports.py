@@ -1,22 +1,18 @@
 """Turn a request's fields and uploads into a request for a report, and the report into a file."""
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from operator import attrgetter
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from flask import Response, request
+from flask import Response
 
 from renderer.app.inputs import Inputs, Upload, take_read_choices
 from renderer.app.options import read_value
 from renderer.app.reports.make import make_report
 from renderer.app.reports.registry import REPORTS, ReportKind
 from renderer.app.reports.request import ReportRequest
-from renderer.app.results import ItemsRefusedError
+from renderer.app.results import ItemsRefusedError, not_too_many
 from renderer.base.language import _
 from renderer.base.problems import Problem, ShelfprintError
 from renderer.jobs.heavy_work import run_heavy
@@ -28,40 +24,18 @@ from renderer.web.fields import Fields, choice, fields_of
 from renderer.web.forms import check_form
 from renderer.web.replies import (
     PICTURE_FIELDS,
-    Caller,
     Made,
-    ReplyHead,
     begin_json,
     made_of,
-    this_caller,
-    write_reply,
 )
-from renderer.web.reply_files import adding_to, file_reply, reply_file
+from renderer.web.reply_files import adding_to, reply_made_in_child
 from renderer.web.service import current
-
-Uploads = Mapping[str, list[Upload]]  # by the name of their part; "file" has the items
-_MOST_PROBLEMS = 10_000
+from renderer.web.uploads import Uploads
 
 
 def report_fields(kind: ReportKind) -> Fields:
     format = choice("pdf by default.", kind.formats)
     return {"format": format, **PICTURE_FIELDS, **fields_of(*kind.all_options)}
-
-
-@contextmanager
-def saved_uploads(only_named: bool = False) -> Iterator[Uploads]:
-    """The request's files, on disk until the report is made: they can be large.
-
-    A browser sends a part with no name for each file that was not chosen.
-    """
-    uploads: dict[str, list[Upload]] = {}
-    with TemporaryDirectory() as folder:
-        for number, (part, file) in enumerate(request.files.items(multi=True)):
-            if file.filename or not only_named:
-                file.save(path := Path(folder, str(number)))
-                name = re.split(r"[/\\]", file.filename or "")[-1][-200:] or "upload"
-                uploads.setdefault(part, []).append(Upload(name, path))
-        yield uploads
 
 
 def report_request(
@@ -98,10 +72,7 @@ class PageReport(NamedTuple):
 
 def report_reply(wanted: ReportRequest, asked: Mapping[str, Any]) -> Response:
     """The report, made in a child process and sent from a file."""
-    site, database, __ = current()
-    with reply_file() as path:
-        head = run_heavy(site, _write_reply, wanted, asked, database, this_caller(), path)
-        return file_reply(path, head)
+    return reply_made_in_child(_finished, wanted, asked, current().database)
 
 
 def report_for_page(wanted: ReportRequest, asked: Mapping[str, Any], path: Path) -> PageReport:
@@ -110,21 +81,13 @@ def report_for_page(wanted: ReportRequest, asked: Mapping[str, Any], path: Path)
     return run_heavy(site, _write_for_page, wanted, asked, database, path)
 
 
-def _write_reply(
-    wanted: ReportRequest, asked: Mapping[str, Any], database: Database, caller: Caller, path: Path
-) -> ReplyHead:
-    made = _finished(wanted, asked, database)
-    with adding_to(path) as body:
-        return write_reply(made, caller, body)
-
-
 def _write_for_page(
     wanted: ReportRequest, asked: Mapping[str, Any], database: Database, path: Path
 ) -> PageReport:
     made = _finished(wanted, asked, database)
     with adding_to(path) as body:
         begin_json(made.data, body)
-    return PageReport(made.rows, made.pages, _not_too_many(made.problems))
+    return PageReport(made.rows, made.pages, not_too_many(made.problems))
 
 
 def _finished(wanted: ReportRequest, asked: Mapping[str, Any], database: Database) -> Made:
@@ -132,18 +95,9 @@ def _finished(wanted: ReportRequest, asked: Mapping[str, Any], database: Databas
     try:
         made = make_report(replace(wanted, most_rows=most), database)
     except ItemsRefusedError as error:
-        error.problems = _not_too_many(error.problems)
+        error.problems = not_too_many(error.problems)
         raise
     if isinstance(made.content, Document):
         pages = made_of(name, made.content, asked, 300)
         return pages._replace(problems=made.problems, rows=made.rows)
     return Made(name, wanted.format, made.content or b"", None, made.problems, made.rows)
-
-
-def _not_too_many(problems: Sequence[Problem]) -> Sequence[Problem]:
-    """The problems that the server is to hold and word: errors first, then a count of the rest."""
-    if len(problems) <= _MOST_PROBLEMS:
-        return problems
-    ordered = sorted(problems, key=attrgetter("severity"))
-    cause = _("{count:,} more problems are not listed").format(count=len(ordered) - _MOST_PROBLEMS)
-    return [*ordered[:_MOST_PROBLEMS], Problem(ordered[_MOST_PROBLEMS].severity, cause)]

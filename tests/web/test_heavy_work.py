@@ -3,14 +3,17 @@
 import base64
 import io
 import os
+import re
 import sys
 import tempfile
 import time
 from contextlib import ExitStack, closing, suppress
 from http.client import HTTPConnection
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
+from PIL import Image
 
 from renderer.base.items import Item
 from renderer.base.problems import ShelfprintError
@@ -46,6 +49,94 @@ def test_a_large_batch_gives_the_same_labels_and_refusals_as_a_small_one(api):
     refused = client.post("/api/v1/jobs", json=asked | {"printer": "desk", "strict": True})
     assert "strict" in refusal(refused, 422)
     assert [each["barcode"] for each in refused.json["problems"]] == ["B120"]
+
+
+BOOKS = [Item(barcode=f"B{n}", call_number=f"QA{n} .A1", status="01") for n in range(1, 121)]
+LISTED = [{"barcode": each.barcode, "call_number": each.call_number} for each in BOOKS]
+
+
+@pytest.fixture
+def loaded(api):
+    """A client of a catalogue whose second load added all of BOOKS but one."""
+    client = api()
+    for books in (BOOKS[:1], BOOKS):
+        load(client.service.database, books, client.service.site, [])
+    return client
+
+
+@pytest.fixture
+def not_here(monkeypatch):
+    """Break functions in this process alone, so that only a child can do their work."""
+    return lambda *names: [monkeypatch.setattr(f"renderer.{name}", None) for name in names]
+
+
+def test_the_desks_searches_are_made_in_a_child(loaded, not_here):
+    not_here("app.labels.unprinted.revised_after", "app.labels.outdated.revised_since")
+    new = [each.barcode for each in BOOKS[1:]]
+    for path, asked in (("unprinted", {}), ("changed", {"new_since": "2000-01-01"})):
+        found = loaded.post(f"/desk/{path}", json=asked).json["items"]
+        assert [each["barcode"] for each in found] == new
+
+
+def test_many_scans_are_looked_up_in_a_child(loaded, not_here):
+    not_here("store.catalogue.lookup.look_up_all")
+    scans = [each.barcode for each in BOOKS]
+    found = loaded.post("/desk/look-up", json={"scans": [*scans, "B0"]}).json["found"]
+    assert [[each["barcode"] for each in items] for items in found] == [*([x] for x in scans), []]
+    labels = loaded.post("/api/v1/render", json={"barcodes": scans, "stock": "25x38mm"})
+    assert page_texts(labels.data)[-1].split() == ["QA", "120", ".A1"]
+
+
+def test_a_long_batch_is_read_and_sorted_in_a_child(api, not_here):
+    not_here("app.inputs.entries_of", "app.labels.sources.entries_of")
+    client, backwards = api(), {"items": LISTED[::-1]}
+    table = "call_number,title\n" + "".join(f"QA{n},{'x' * 200}\n" for n in range(1, 121))
+    read = client.post("/desk/read", data={"file": (io.BytesIO(table.encode()), "books.csv")})
+    assert [each["call_number"] for each in read.json["items"]][-1] == "QA120"
+    assert client.post("/desk/sort", json=backwards).json["rows"] == list(range(120, 0, -1))
+    stocks = client.post("/desk/stocks", json=backwards | {"stock": "25x38mm"}).json["stocks"]
+    assert stocks == ["25x38mm"] * 120
+
+
+def test_a_large_picture_of_one_label_is_drawn_in_a_child(api, not_here):
+    not_here("render.output.raster.rasterise")
+    asked = {"items": [BOOK], "stock": "avery-5160", "format": "png", "dpi": 600}
+    assert Image.open(io.BytesIO(api().post("/api/v1/render", json=asked).data)).width == 5100
+
+
+def test_whatever_reads_the_whole_database_does_so_in_a_child(loaded, not_here):
+    not_here("app.setup.backup.copy_database", "app.setup.catalogue_words.all_items")
+    not_here("app.numbers.counters.given_numbers")
+    with loaded.get("/settings/backup/download") as reply, ZipFile(io.BytesIO(reply.data)) as made:
+        assert made.testzip() is None and "shelfprint.db" in made.namelist()
+    assert "120" in loaded.get("/settings/statuses").text
+    assert loaded.get("/api/v1/numbers").json["numbers"] == []
+
+
+def test_a_large_inventory_is_filled_and_read_in_a_child(loaded, not_here):
+    page = loaded.post("/inventories", data={"name": "Spring"}).location
+    id, scans = page.rpartition("/")[2], "".join(f"{x.barcode:200}\n" for x in BOOKS).encode()
+    not_here("store.inventories.queries.scans_of")
+    sent = {"inventory": id, "scans": (io.BytesIO(scans), "scans.txt")}
+    assert "120 scans added" in loaded.post("/shelf-reading/files", data=sent).text
+    stretch, key = re.search(rf"({page}/stretches/(\w+)/1)", loaded.get(page).text).groups()
+    shown = loaded.post(stretch, data={"remove": "7"}, follow_redirects=True).text
+    assert "Removed: B7" in shown and "<s>B7</s>" in shown and "B120" in shown
+    findings = loaded.post("/shelf-reading/findings", json={"inventory": id, "stretch": key})
+    assert "QA7 .A1" in findings.json["html"]
+
+
+def leave_a_file_and_die():
+    tempfile.mkstemp()
+    os._exit(1)
+
+
+def test_a_child_that_is_stopped_leaves_no_temporary_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    with pytest.raises(ShelfprintError, match="broke off"):
+        run_heavy(Site(), leave_a_file_and_die)
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_large_report_is_sent_from_a_file_that_is_then_gone(api, tmp_path, monkeypatch):

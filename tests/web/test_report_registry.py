@@ -93,7 +93,9 @@ def test_a_new_entry_appears_everywhere(monkeypatch, api, shelfprint, tmp_path):
     monkeypatch.setattr(shelf_lists, "titles", titles, raising=False)
     monkeypatch.setitem(REPORTS, "titles", ReportKind("Titles", "", "shelf_lists:titles", (word,)))
     # A child process would not have the new entry.
-    monkeypatch.setattr("renderer.web.reports.run_heavy", lambda site, work, *given: work(*given))
+    monkeypatch.setattr(
+        "renderer.web.reply_files.run_heavy", lambda site, work, *given: work(*given)
+    )
     monkeypatch.delitem(sys.modules, "renderer.cli.reports", raising=False)
     client, data = api(), b"barcode,title\nB1,Tides\nB2,Rivers\n"
 

@@ -3,17 +3,17 @@
 import hashlib
 import json
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
+from renderer.app.labels.large_batches import Found, run_on_entries
 from renderer.app.labels.making import make_labels
 from renderer.app.labels.printed import by_kind, with_labels
-from renderer.app.labels.sources import entries_to_label
 from renderer.app.options import Values
 from renderer.app.results import items_among
 from renderer.base.items import Item
 from renderer.base.language import _
 from renderer.base.problems import Problem
-from renderer.jobs.heavy_work import run_for_items
 from renderer.jobs.queue import NewJob, Queue
 from renderer.printers.settings import find_printer
 from renderer.render.label_run import LabelRun
@@ -64,15 +64,13 @@ def new_job(asked: Values, run: LabelRun, database: Database, user: str) -> NewJ
 
 def labels_to_print(asked: Values, run: LabelRun, database: Database) -> LabelsToPrint:
     """Make the labels, for a job or for the browser's print dialog, and say whose they are."""
+    return run_on_entries(partial(_laid_out, run, asked.get("strict", False)), asked, run, database)
+
+
+def _laid_out(run: LabelRun, strict: bool, entries: Found) -> LabelsToPrint:
     unread: list[Problem] = []
-    entries = entries_to_label(asked, run, database, is_limited=True)
     items = list(items_among(entries, unread, required=False))
-    found = {"entries": [*unread, *items], "strict": asked.get("strict")}
-    return run_for_items(len(items) * run.copies, run.site, _laid_out, found, items, run)
-
-
-def _laid_out(found: Values, items: list[Item], run: LabelRun) -> LabelsToPrint:
-    document = make_labels(found, run).document
+    document = make_labels({"entries": [*unread, *items], "strict": strict}, run).document
     return LabelsToPrint(document, list(with_labels(items, document.problems, run)))
 
 

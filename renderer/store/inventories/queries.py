@@ -116,6 +116,11 @@ def scan_counts(database: Database) -> Mapping[str, int]:
     return {row[0]: row[1] for row in database.rows(query.group_by(scans.c.inventory))}
 
 
+def count_scans(database: Database, inventory: str) -> int:
+    """How many scans one inventory holds, with those that were removed."""
+    return int(database.scalar(sql.select(sql.func.count()).where(scans.c.inventory == inventory)))
+
+
 def save_marks(database: Database, given: Sequence[Mark]) -> None:
     """Of two marks on one finding the later holds, in whichever order they arrive."""
     add = _insert(database, marks)

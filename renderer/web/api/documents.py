@@ -11,8 +11,9 @@ from renderer.web.access import needs
 from renderer.web.api.request_body import body
 from renderer.web.fields import checked, from_texts
 from renderer.web.labels import RENDER_FIELDS, labels_reply
-from renderer.web.reports import report_fields, report_reply, report_request, saved_uploads
+from renderer.web.reports import report_fields, report_reply, report_request
 from renderer.web.service import current
+from renderer.web.uploads import saved_uploads
 
 routes = Blueprint("documents", __name__)
 

@@ -5,9 +5,8 @@ from pathlib import PureWindowsPath
 from flask import Blueprint, Response, jsonify
 from werkzeug.exceptions import NotFound
 
-from renderer.app.labels.batch import one_batch
+from renderer.app.labels.batch import changed_batch
 from renderer.app.labels.options import SINCE
-from renderer.app.labels.outdated import items_to_label
 from renderer.app.options import Values, read_value
 from renderer.base.items import Item, as_json
 from renderer.base.language import _
@@ -60,5 +59,4 @@ def changed_items(asked: Values) -> list[Item]:
     changed_since, new_since = (read_value(each, asked.get(each.name)) for each in SINCE)
     if not (changed_since or new_since):
         raise ShelfprintError(_("the request must have 'changed_since' or 'new_since'"))
-    items = items_to_label(database, plan(asked, site), changed_since, new_since)
-    return one_batch(items, site, _("Choose a later date, or use the command line."))
+    return changed_batch(plan(asked, site), database, changed_since, new_since)

@@ -10,7 +10,7 @@ from renderer.app.labels.jobs import submit_labels
 from renderer.app.labels.reprinting import reprint_job
 from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
-from renderer.jobs.heavy_work import run_for_items
+from renderer.jobs.heavy_work import drawing_cost, run_for_items
 from renderer.jobs.queue import NoSuchJobError
 from renderer.render.output.document import Document
 from renderer.site.limits import read_limits
@@ -75,8 +75,10 @@ def document(id: str) -> Response:
         raise NoSuchJobError(_("the job has expired"))
     megapixels = read_limits(current().site).raster_megapixels
     stored = Document(pdf, job.pages, [], raster_megapixels=megapixels)
-    drawn = job.pages if asked.get("format") == "zpl" else 1
-    made = run_for_items(drawn, current().site, made_of, job.id, stored, asked, job.dpi or 300)
+    dpi = asked.get("dpi", job.dpi or 300)
+    drawn = {"png": 1, "zpl": job.pages}.get(asked.get("format", ""), 0)
+    cost = drawing_cost(drawn, (job.width, job.height), dpi)
+    made = run_for_items(cost, current().site, made_of, job.id, stored, asked, dpi)
     return document_reply(made)
 
 

@@ -1,21 +1,23 @@
 """Routes for counters, pools and the numbers they give."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from flask import Blueprint, Response, request
 
-from renderer.app.numbers import taking
+from renderer.app.numbers import counters, taking
 from renderer.app.options import read_value
 from renderer.app.reports.exports import EXPORTS
-from renderer.app.reports.numbers import number_json, numbers_report
+from renderer.app.reports.numbers import number_json
 from renderer.rules.numbering.shelf_marks import HIGHEST
-from renderer.store.counters import numbers as store
 from renderer.store.counters.tables import Number
+from renderer.store.database import Database
 from renderer.web.access import current_user, needs
 from renderer.web.api.request_body import body, query
 from renderer.web.fields import Fields, choice, fields_of, number, text
-from renderer.web.replies import Made, document_reply
+from renderer.web.replies import Made
+from renderer.web.reply_files import reply_made_in_child
 from renderer.web.service import current
 
 routes = needs("cataloguer")(Blueprint("numbers", __name__))
@@ -40,8 +42,8 @@ COUNTER_FIELDS: Fields = {
 }
 POOL_FIELDS: Fields = {
     "series": text("The pool's name."),
-    "first": number("The start of the range.", 0, store.HIGHEST_IN_POOL),
-    "last": number("Its end.", 0, store.HIGHEST_IN_POOL),
+    "first": number("The start of the range.", 0, counters.HIGHEST_IN_POOL),
+    "last": number("Its end.", 0, counters.HIGHEST_IN_POOL),
     **fields_of(taking.LIBRARY),
 }
 
@@ -62,32 +64,34 @@ def listed(given: Sequence[Number]) -> list[dict[str, object]]:
 def export() -> Response:
     asked = query(EXPORT_FIELDS)
     since = read_value(taking.SINCE, asked.get("since"))
-    format = asked.get("format", "json")
-    data = EXPORTS[format](numbers_report(store.given_numbers(current().database, since)))
-    return document_reply(Made("numbers", format, data, None, []))
+    return reply_made_in_child(_exported, current().database, since, asked.get("format", "json"))
+
+
+def _exported(database: Database, since: date | None, format: str) -> Made:
+    return Made("numbers", format, counters.export_numbers(database, since, format), None, [])
 
 
 @routes.post("/numbers/release")
 def release() -> dict[str, object]:
-    return number_json(store.release(current().database, **body(RELEASE_FIELDS, ["value"])))
+    return number_json(counters.release(current().database, **body(RELEASE_FIELDS, ["value"])))
 
 
 @routes.get("/counters")
 def listing() -> dict[str, Any]:
     database = current().database
     return {
-        "counters": [each._asdict() for each in store.list_counters(database)],
-        "pools": [each._asdict() for each in store.list_pools(database)],
+        "counters": [each._asdict() for each in counters.list_counters(database)],
+        "pools": [each._asdict() for each in counters.list_pools(database)],
     }
 
 
 @routes.post("/counters")
 def set_counter() -> dict[str, Any]:
     asked = body(COUNTER_FIELDS, ["counter", "last"])
-    return store.set_counter(current().database, **asked)._asdict()
+    return counters.set_counter(current().database, **asked)._asdict()
 
 
 @routes.post("/pools")
 def add_to_pool() -> dict[str, int]:
     asked = body(POOL_FIELDS, ["series", "first", "last"])
-    return {"added": store.add_to_pool(current().database, current().site, **asked)}
+    return {"added": counters.add_to_pool(current().database, current().site, **asked)}

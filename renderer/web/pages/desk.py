@@ -2,16 +2,25 @@
 
 import base64
 from collections.abc import Iterable
-from typing import BinaryIO, cast
 
 from flask import Blueprint, Response, jsonify, render_template, request
 
-from renderer.app.catalogue.scan_lookup import is_like_a_call_number, look_up_items
-from renderer.app.labels.batch import can_look_up, fields_to_type, one_batch, read_batch
+from renderer.app.catalogue.scan_lookup import is_like_a_call_number
+from renderer.app.labels.batch import (
+    FileBatch,
+    can_look_up,
+    example_batch,
+    fields_to_type,
+    look_up_scans,
+    one_batch,
+    read_batch,
+    rows_in_shelf_order,
+    stock_of_each,
+    unprinted_batch,
+)
 from renderer.app.labels.jobs import labels_to_print_here
 from renderer.app.labels.making import preview_label
 from renderer.app.labels.sources import entries_to_label, read_json_items
-from renderer.app.labels.unprinted import unprinted_items
 from renderer.app.results import items_among
 from renderer.base.items import Item, filled_json
 from renderer.base.language import _
@@ -22,12 +31,9 @@ from renderer.render.stocks.stocks import all_stocks, find_stock
 from renderer.render.transform.lookup import all_forms, distinct_titles
 from renderer.rules.callnumbers.spine import read_spine_rules
 from renderer.rules.numbering.ranges import barcode_items, read_range
-from renderer.rules.shelves.order import read_shelf_order
 from renderer.rules.shelves.selection import Selection
-from renderer.site import BUILT_IN, Site
+from renderer.site import Site
 from renderer.site.limits import read_limits
-from renderer.sources.readers import entries_of, read_entries
-from renderer.sources.source import Source
 from renderer.store.catalogue.lookup import summary
 from renderer.store.jobs.job_table import get_jobs, reprinted_among
 from renderer.web.access import current_user
@@ -38,6 +44,7 @@ from renderer.web.fields import Fields, flag, several, text
 from renderer.web.labels import LABEL_FIELDS, plan, plan_request
 from renderer.web.printers import public_reason
 from renderer.web.service import current
+from renderer.web.uploads import saved_file
 
 routes = Blueprint("desk", __name__)
 
@@ -88,7 +95,7 @@ def refusal(error: ShelfprintError) -> Response | tuple[str, int]:
 def look_up() -> Response:
     """Each scan's items, a note on it, and for an unknown call number the item as it was typed."""
     scans = body(_SCANS, ["scans"])["scans"]
-    answers = look_up_items(current().site, current().database, scans)
+    answers = look_up_scans(current().site, current().database, scans)
     unknown = [not answer.items and scan for scan, answer in zip(scans, answers, strict=True)]
     return jsonify(
         found=[list(map(filled_json, answer.items)) for answer in answers],
@@ -99,14 +106,13 @@ def look_up() -> Response:
 
 @routes.post("/desk/read")
 def read() -> Response:
-    upload = request.files["file"]
-    source = Source(upload.filename or "", cast(BinaryIO, upload.stream), current().site)
-    return _as_batch(entries_of(source))
+    with saved_file() as file:
+        return _batch_reply(read_batch(file, current().site, current().database))
 
 
 @routes.post("/desk/examples")
 def examples() -> Response:
-    return _as_batch(read_entries(str(BUILT_IN / "examples" / "items.csv"), Site()))
+    return _batch_reply(example_batch(current().site, current().database))
 
 
 @routes.post("/desk/run")
@@ -152,8 +158,7 @@ def changed() -> Response:
 def unprinted() -> Response:
     asked, (site, database, __) = body({**_CHOICES, **_PLACE}), current()
     libraries, collections = (list(filter(None, [asked.get(name)])) for name in _PLACE)
-    items = unprinted_items(database, plan(asked, site), Selection(libraries, collections))
-    batch = one_batch(items, site, _("Choose one library or collection at a time."))
+    batch = unprinted_batch(plan(asked, site), database, Selection(libraries, collections))
     return jsonify(items=list(map(filled_json, batch)))
 
 
@@ -183,9 +188,7 @@ def chosen_form_and_stock() -> Response:
 def stocks_of_items() -> Response:
     """The stock that the site's rules give each item."""
     asked, site = body({**_CHOICES, **_ITEMS}, ["items"]), current().site
-    run, entries = plan(asked, site), read_json_items(asked["items"], site)
-    found = {each.row: run.stock_of(each).id for each in entries if isinstance(each, Item)}
-    return jsonify(stocks=[found.get(at + 1, run.stock.id) for at in range(len(asked["items"]))])
+    return jsonify(stocks=stock_of_each(asked["items"], plan(asked, site)))
 
 
 @routes.post("/desk/preview")
@@ -211,19 +214,13 @@ def preview() -> Response:
 @routes.post("/desk/sort")
 def sort() -> Response:
     """The items' places in the list, from 1, in shelf order."""
-    site = current().site
-    entries = read_json_items(body(_ITEMS, ["items"])["items"], site)
-    items = (each for each in entries if isinstance(each, Item))
-    return jsonify(rows=[i.row for i in read_shelf_order(site).sorted(items, lambda problem: None)])
+    return jsonify(rows=rows_in_shelf_order(body(_ITEMS, ["items"])["items"], current().site))
 
 
-def _as_batch(entries: Iterable[Item | Problem]) -> Response:
+def _batch_reply(batch: FileBatch) -> Response:
     """A file's items and problems, as the page adds them to its batch."""
-    problems: list[Problem] = []
-    site, items = current().site, items_among(entries, problems, required=False)
-    batch = read_batch(items, site, current().database)
-    listed = [each if isinstance(each, str) else filled_json(each) for each in batch]
-    return jsonify(items=listed, problems=problems_json(problems, site))
+    listed = [each if isinstance(each, str) else filled_json(each) for each in batch.items]
+    return jsonify(items=listed, problems=problems_json(batch.problems, current().site))
 
 
 def _note(problem: Problem) -> tuple[str, str]:

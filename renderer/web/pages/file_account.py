@@ -1,15 +1,12 @@
 """How a file was understood, as the desk and Settings > Catalogue both show it."""
 
 from contextlib import suppress
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
-from flask import Blueprint, Response, jsonify, render_template, request
+from flask import Blueprint, Response, jsonify, render_template
 
 from renderer.app.catalogue.account import Account
 from renderer.app.catalogue.background import explain_upload
-from renderer.app.inputs import Upload
 from renderer.app.labels.plan import LabelChoices, plan_labels
 from renderer.app.previews.label import try_label
 from renderer.base.items import LEVEL_FIELDS, Extra
@@ -21,6 +18,7 @@ from renderer.store.catalogue.tables import item_from
 from renderer.web.errors import page_error, problems_json
 from renderer.web.pages.item import caption_of
 from renderer.web.service import current
+from renderer.web.uploads import saved_file
 
 routes = Blueprint("file_account", __name__)
 
@@ -47,11 +45,9 @@ _CAPTIONS = {
 
 @routes.post("/desk/explain")
 def explain_dropped_file() -> Response:
-    file = request.files["file"]
     try:
-        with TemporaryDirectory() as folder:  # so that a large file is not held in memory
-            file.save(kept := Path(folder, "file"))
-            account = explain_upload(current().site, Upload(file.filename or "", kept))
+        with saved_file() as file:
+            account = explain_upload(current().site, file)
     except ShelfprintError as error:
         return page_error(error)
     return jsonify(html=render_template("desk-account.html", account=shown_account(account)))

@@ -1,8 +1,9 @@
 """The supervisor's pages: start an inventory, follow it, and deal with its findings."""
 
 import time
+from collections.abc import Callable
 from datetime import datetime
-from typing import get_args
+from typing import TypeVar, get_args
 
 from flask import Blueprint, Response, flash, jsonify, redirect, render_template, request, url_for
 from markupsafe import Markup
@@ -12,13 +13,13 @@ from werkzeug.exceptions import NotFound
 from renderer.app.inventory.findings import CAPTIONS
 from renderer.app.inventory.inventories import start_inventory
 from renderer.app.inventory.overview import inventory_overview
-from renderer.app.inventory.recording import ALL_LINES, Recorder, SentMark, items_scanned
-from renderer.app.inventory.review import StoredStretch, stored_stretches
+from renderer.app.inventory.recording import ALL_LINES, Recorder, SentMark
+from renderer.app.inventory.stretch_page import set_removed, stretch_page
 from renderer.app.reports.options import BARCODES, PLACES, RANGE
 from renderer.app.reports.request import selection_of
-from renderer.base.language import _, ngettext, written_date
+from renderer.base.language import _, written_date
 from renderer.base.problems import ShelfprintError
-from renderer.jobs.heavy_work import run_heavy
+from renderer.jobs.heavy_work import run_for_items, run_heavy
 from renderer.store.inventories import queries
 from renderer.store.inventories.tables import Progress
 from renderer.web.access import current_user, needs
@@ -29,7 +30,8 @@ from renderer.web.service import current
 
 routes = needs("cataloguer")(Blueprint("inventories", __name__, url_prefix="/inventories"))
 
-_SCANS_TO_A_PAGE = 500
+R = TypeVar("R")
+
 _NEW = {"name": text("The inventory's name.", 100), **fields_of(*PLACES, *RANGE)}
 _LINE = number("A scan's number in its stretch.", 1, ALL_LINES.stop)
 _MARK = {
@@ -126,20 +128,11 @@ def change_state(id: str) -> AnyResponse:
 def stretch(id: str, key: str, start: int) -> str:
     """A stretch's scans, a page at a time."""
     recorder = _recorder(id)
-    part = _stretch(recorder, key, start)
-    rows = [row for row in queries.scans_of(recorder.database, key) if row.line in part.lines]
     at = request.args.get("at", 0, int)
-    rest = [row for row in rows if row.line >= at]
-    shown = rest[:_SCANS_TO_A_PAGE]
-    matches = items_scanned([row.text for row in shown], recorder.site, recorder.database)
+    if not (shown := _in_turn(recorder, stretch_page, key, start, at)):
+        raise NotFound
     return render_template(
-        "inventory-stretch.html",
-        inventory=recorder.inventory,
-        stretch=part,
-        scans=list(zip(shown, matches, strict=True)),
-        removed=len(rows) - len(part.scans),
-        at=at,
-        next_line=rest[_SCANS_TO_A_PAGE].line if len(rest) > len(shown) else None,
+        "inventory-stretch.html", inventory=recorder.inventory, stretch=shown, at=at
     )
 
 
@@ -147,19 +140,12 @@ def stretch(id: str, key: str, start: int) -> str:
 def remove_scans(id: str, key: str, start: int) -> AnyResponse:
     """Remove one scan or the whole stretch, or put it back, and say what went."""
     recorder, is_removed = _recorder(id), "remove" in request.form
-    part = _stretch(recorder, key, start)
-    line = request.form.get("remove" if is_removed else "restore", "")
-    if line != "all" and not (line.isdecimal() and int(line[:12]) in part.lines):
+    named = request.form.get("remove" if is_removed else "restore", "")
+    if named != "all" and not (named.isdecimal() and len(named) <= 12):
         raise NotFound
-    lines = part.lines if line == "all" else range(int(line), int(line) + 1)
-    changed = recorder.set_removed(key, lines, is_removed)
-    if len(changed) == 1:
-        (items,) = items_scanned([changed[0].text], recorder.site, recorder.database)
-        book = [items[0].shelf_mark, items[0].title] if items else []
-        what = " · ".join(filter(None, [changed[0].barcode, *book]))
-    else:
-        count = len(changed)
-        what = ngettext("{count} scan", "{count} scans", count).format(count=count)
+    line = None if named == "all" else int(named)
+    if (what := _in_turn(recorder, set_removed, key, start, line, is_removed)) is None:
+        raise NotFound
     said = _("Removed: {what}") if is_removed else _("Put back: {what}")
     flash(said.format(what=what[:300]), "inventory")
     return redirect(
@@ -179,8 +165,7 @@ def _recorder(id: str) -> Recorder:
     return recorder
 
 
-def _stretch(recorder: Recorder, key: str, line: int) -> StoredStretch:
-    for part in stored_stretches(recorder.inventory, recorder.database):
-        if part.row.id == key and line in part.lines:
-            return part
-    raise NotFound
+def _in_turn(recorder: Recorder, work: Callable[..., R], *arguments: object) -> R:
+    """Do work that reads all the inventory's scans."""
+    scans = queries.count_scans(recorder.database, recorder.inventory.id)
+    return run_for_items(scans, recorder.site, work, recorder, *arguments)

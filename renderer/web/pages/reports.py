@@ -22,13 +22,12 @@ from renderer.web.fields import checked, from_texts
 from renderer.web.replies import MEDIA_TYPES, ReplyHead, end_json
 from renderer.web.reply_files import adding_to, file_reply, reply_file
 from renderer.web.reports import (
-    Uploads,
     report_fields,
     report_for_page,
     report_request,
-    saved_uploads,
 )
 from renderer.web.service import current
+from renderer.web.uploads import Uploads, saved_uploads
 
 routes = needs("cataloguer")(Blueprint("reports", __name__, url_prefix="/reports"))
 

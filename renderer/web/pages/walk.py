@@ -10,13 +10,13 @@ from werkzeug.exceptions import Forbidden
 from renderer.app.inventory.findings import CAPTIONS
 from renderer.app.inventory.inventories import check_scope, open_quick_reading, storable
 from renderer.app.inventory.overview import inventory_overview, stretch_overview
-from renderer.app.inventory.recording import ALL_LINES, SentMark, SentScan
+from renderer.app.inventory.recording import ALL_LINES, Recorder, SentMark, SentScan
 from renderer.app.inventory.verdicts import REVISED, judge
 from renderer.app.reports.options import PLACES, RANGE
 from renderer.app.reports.request import selection_of
 from renderer.base.language import _, ngettext
 from renderer.base.problems import ShelfprintError
-from renderer.jobs.heavy_work import run_heavy
+from renderer.jobs.heavy_work import run_for_file, run_for_items, run_heavy
 from renderer.store.inventories import queries
 from renderer.store.inventories.tables import Inventory, Progress
 from renderer.web.access import current_user
@@ -24,8 +24,8 @@ from renderer.web.api.request_body import body
 from renderer.web.errors import page_error
 from renderer.web.fields import Fields, checked, choice, fields_of, flag, number, several, text
 from renderer.web.inventories import FORMATS, catalogue_places, recorder_of, report_reply
-from renderer.web.reports import saved_uploads
 from renderer.web.service import current
+from renderer.web.uploads import saved_uploads
 
 routes = Blueprint("walk", __name__)
 routes.register_error_handler(ShelfprintError, page_error)
@@ -129,7 +129,8 @@ def findings() -> Response:
     if inventory.is_quick:
         overview = run_heavy(site, inventory_overview, inventory, site, database)
     else:
-        overview = stretch_overview(inventory, storable(asked["stretch"]), site, database)
+        key, scans = storable(asked["stretch"]), queries.count_scans(database, inventory.id)
+        overview = run_for_items(scans, site, stretch_overview, inventory, key, site, database)
     html = render_template("walk-findings.html", inventory=inventory, **overview._asdict())
     return jsonify(html=html)
 
@@ -158,7 +159,9 @@ def files() -> Response:
             raise ShelfprintError(_("Choose one or more files of scans."), field="scans")
         for file in uploads["scans"]:
             try:
-                count, is_new = recorder.add_file(file, reader)
+                count, is_new = run_for_file(
+                    file.size, recorder.site, Recorder.add_file, recorder, file, reader
+                )
             except ShelfprintError as error:
                 said.append({"tone": "error", "text": str(error)})
                 continue

@@ -4,12 +4,11 @@ from typing import Any
 
 from flask import Blueprint, render_template
 
-from renderer.app.numbers import taking
+from renderer.app.numbers import counters, taking
 from renderer.app.numbers.doubts import unknown_library
 from renderer.base.items import filled_json
 from renderer.base.language import _
 from renderer.base.problems import Problem
-from renderer.store.counters import numbers as store
 from renderer.web.access import current_user
 from renderer.web.api import numbers as api
 from renderer.web.fields import Fields, checked, choice, flag, text
@@ -33,7 +32,7 @@ _REQUESTS = {"shelf-mark": "{} ?", "named": "?{}", "closed-stack": "?"}
 @routes.get("")
 def page() -> str:
     database = current().database
-    libraries = {each.library for each in store.list_counters(database)} - {""}
+    libraries = {each.library for each in counters.list_counters(database)} - {""}
     libraries.update(libraries_and_collections()["libraries"])
     return render_template(
         "cataloguer-numbers.html", lists=_lists(), libraries=sorted(libraries), **forms_and_stocks()
@@ -63,7 +62,7 @@ def counter(asked: Asked) -> Answer:
     values["counter"] = request.replace("{}", name)
     if doubts := _new_library(asked):
         return _doubtful(doubts)
-    made = store.set_counter(current().database, **values)
+    made = counters.set_counter(current().database, **values)
     request = _REQUESTS[made.kind].format(made.name)
     done = _("The counter {counter} is set. Its next number follows {last}.").format(
         counter=f"{request} ({made.library})" if made.library else request, last=made.last
@@ -77,14 +76,14 @@ def pool(asked: Asked) -> Answer:
     span = _required(asked, api.POOL_FIELDS, "series", "first", "last")
     if doubts := _new_library(asked):
         return _doubtful(doubts)
-    added = store.add_to_pool(current().database, current().site, **span)
+    added = counters.add_to_pool(current().database, current().site, **span)
     return {"done": _("Numbers added to the pool: {count}.").format(count=added), "lists": _lists()}
 
 
 @routes.post("/release")
 @json_view(api.RELEASE_FIELDS, "value")
 def release(asked: Asked) -> Answer:
-    store.release(current().database, **checked(asked, api.RELEASE_FIELDS, ["value"]))
+    counters.release(current().database, **checked(asked, api.RELEASE_FIELDS, ["value"]))
     return {"done": _("The number is released."), "lists": _lists()}
 
 
@@ -106,7 +105,7 @@ def _lists() -> str:
     database = current().database
     return render_template(
         "cataloguer-numbers-lists.html",
-        counters=store.list_counters(database),
-        pools=store.list_pools(database),
-        latest=store.given_numbers(database, latest=_LATEST)[::-1],
+        counters=counters.list_counters(database),
+        pools=counters.list_pools(database),
+        latest=counters.given_numbers(database, latest=_LATEST)[::-1],
     )

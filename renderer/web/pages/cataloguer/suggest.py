@@ -2,12 +2,11 @@
 
 import io
 from dataclasses import fields, replace
-from itertools import islice
-from typing import BinaryIO, cast
 
-from flask import Blueprint, render_template, request
+from flask import Blueprint, render_template
 from pymarc import Record
 
+from renderer.app.numbers.suggesting.listing import list_records
 from renderer.app.numbers.suggesting.proposals import Proposal, Proposer, Typed
 from renderer.app.numbers.suggesting.records import Title, headings_of, titles_in
 from renderer.base.items import Item, filled_json
@@ -28,10 +27,10 @@ from renderer.web.pages.cataloguer.common import (
     typed_item,
 )
 from renderer.web.service import current
+from renderer.web.uploads import saved_file
 
 routes = Blueprint("suggest", __name__, url_prefix="/suggest")
 
-_MOST_RECORDS = 500
 _TYPED: Fields = {each.name: text("In place of the record's.", 500) for each in fields(Typed)}
 _FIELDS: Fields = {
     **_TYPED,
@@ -45,7 +44,6 @@ _CAPTIONS = {
     "chronology": translatable("Chronology number"),
     "suffix": translatable("Suffix"),
 }
-_MNEMONICS = str.maketrans({"$": "{dollar}", "{": "{lcub}", "}": "{rcub}", "\\": "{bsol}"})
 
 
 @routes.get("")
@@ -58,22 +56,10 @@ def page() -> str:
 @routes.post("/records")
 def records() -> Answer:
     """An uploaded file's records, as text that the page can show and send back."""
-    upload = request.files["file"]
-    source = Source(upload.filename or "", cast(BinaryIO, upload.stream), current().site)
-    try:
-        entries = list(islice(titles_in(source), _MOST_RECORDS + 1))
-    except ShelfprintError as error:
-        entries = [as_problem(error)]
-    if len(entries) > _MOST_RECORDS:
-        cause = _("only the first {count} records are listed").format(count=_MOST_RECORDS)
-        entries[-1] = Problem("warning", cause, _("Open the others as a file of their own."))
-    titles = (each for each in entries if isinstance(each, Title))
-    problems = (each for each in entries if isinstance(each, Problem))
+    with saved_file() as file:
+        listed, problems = list_records(file, current().site)
     return {
-        "records": [
-            {"title": f"{row}. {describe(record)[0].get('title', '')}", "text": _as_text(record)}
-            for row, record, __ in titles
-        ],
+        "records": listed,
         "problems": [{"severity": each.severity, "text": str(each)} for each in problems],
     }
 
@@ -129,16 +115,3 @@ def _pasted(record: str) -> Title:
     if len(titles) != 1:
         raise ShelfprintError(_("paste one record, or open a file of several"), field="record")
     return titles[0]
-
-
-def _as_text(record: Record) -> str:
-    """Write a record in MarcEdit's mnemonic format."""
-    lines = [f"=LDR  {record.leader}"]
-    for field in record.fields:
-        if field.control_field:
-            content = (field.data or "").translate(_MNEMONICS).replace(" ", "\\")
-        else:
-            content = (field.indicator1 + field.indicator2).replace(" ", "\\")
-            content += "".join(f"${code}{value.translate(_MNEMONICS)}" for code, value in field)
-        lines.append(f"={field.tag}  {content}")
-    return "\n".join(lines)

@@ -1,16 +1,19 @@
 """Download the site and its database as one file."""
 
-from contextlib import ExitStack
 from datetime import date
-from tempfile import TemporaryFile
+from pathlib import Path
 
-from flask import Response, render_template, send_file
+from flask import Response, render_template
 from werkzeug.exceptions import Forbidden
 
 from renderer.app.setup.backup import sqlite_file, write_backup
 from renderer.base.language import translatable
+from renderer.jobs.heavy_work import run_heavy
+from renderer.site import Site
 from renderer.site.schema.service import AccessSettings
 from renderer.web.pages.settings.frame import read_only, settings_page
+from renderer.web.replies import ReplyHead
+from renderer.web.reply_files import adding_to, file_reply, reply_file
 from renderer.web.service import current
 
 routes = settings_page("backup", translatable("Backup"))
@@ -26,16 +29,16 @@ def show() -> str:
 def download() -> Response:
     if not _is_on():
         raise Forbidden(read_only())
-    with ExitStack() as on_failure:
-        file = on_failure.enter_context(TemporaryFile())
-        write_backup(current().site, file)
-        size = file.tell()
-        file.seek(0)
-        on_failure.pop_all()  # the reply closes it
-    name = f"shelfprint-backup-{date.today()}.zip"
-    reply = send_file(file, "application/zip", as_attachment=True, download_name=name)
-    reply.content_length, reply.headers["Cache-Control"] = size, "no-store"
-    return reply
+    name, site = f"shelfprint-backup-{date.today()}.zip", current().site
+    headers = {"Content-Disposition": f"attachment; filename={name}", "Cache-Control": "no-store"}
+    with reply_file() as path:
+        run_heavy(site, _write_backup, site, path)
+        return file_reply(path, ReplyHead("application/zip", headers))
+
+
+def _write_backup(site: Site, path: Path) -> None:
+    with adding_to(path) as body:
+        write_backup(site, body)
 
 
 def _is_on() -> bool:

@@ -72,7 +72,7 @@ def _table_page(
 def _offers(field: str) -> Options:
     """The catalogue's own values of a field, each with its name and how many items have it."""
     offers = []
-    for word in catalogue_words(current().database, field):
+    for word in catalogue_words(current().site, current().database, field):
         count = ngettext("%(num)d item", "%(num)d items", word.items) % {"num": word.items}
         offers.append((word.code, f"{word.name} · {count}" if word.name else count))
     return offers
