@@ -173,14 +173,14 @@ def test_a_printer_prints_what_suits_its_stock_and_the_rest_are_named(library, t
 
 def test_a_printout_counts_once_it_is_rendered_or_watched(library, tmp_path):
     (folder := tmp_path / "in").mkdir()
-    printer = f"[printers.desk]\nuri = '{tmp_path.as_uri()}'\n[watch]\nsettle_seconds = 0"
+    printer = f"[printers.desk]\nuri = '{tmp_path.as_uri()}'\n[watch]\nsettle_seconds = 1"
     (library.folder / "site.toml").write_text(printer)
     library.load(book(1))
     library.load(book(2), book(3, "QA3 " + "\U0001f9ff" * 3))
     library.run("labels", "--unprinted", "-o", "saved.xml")
     library.run("render", "saved.xml", "-o", "preview.png")
     library.load(book(4, "QA76 .P9"), book(5))
-    (folder / "aleph.prn").write_text(label("B4"))
+    (folder / "aleph.prn").write_text(label("B4").replace(">00<", ">20<"))  # a spine
     assert library.run("watch", folder, "--once", "--printer", "desk").exit_code == 0
     library.run("labels", "--unprinted", "-o", "left.xml")
     assert re.findall(r"barcode>B(\d)", Path("left.xml").read_text()) == ["2", "3", "5"]
