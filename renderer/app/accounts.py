@@ -1,7 +1,6 @@
-"""Manage accounts and tokens from the browser, where a site must never lose its administrator."""
+"""Manage accounts and tokens, for the command and the settings pages."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, nullcontext
 
 from renderer.app.setup.changes import recorded_elsewhere
 from renderer.base.language import _
@@ -10,22 +9,45 @@ from renderer.site import Site
 from renderer.store.accounts import credentials
 from renderer.store.database import Database
 
-ADMINISTRATOR = credentials.ROLES[-1]
+ROLES = credentials.ROLES
+ADMINISTRATOR = ROLES[-1]
 
 
 class Accounts:
-    """What one administrator does to a site's accounts. Each change goes into its history."""
+    """A site's accounts and tokens.
 
-    def __init__(self, site: Site, database: Database, who: str) -> None:
+    `who` is the administrator who changes them in a browser. Such a change goes into the site's
+    history, and may not leave the site without an administrator. The command names nobody: it is
+    the way back in for those who are shut out, so it may do anything.
+    """
+
+    def __init__(self, site: Site, database: Database, who: str | None = None) -> None:
         self._site, self._database, self._who = site, database, who
 
+    def exist(self) -> bool:
+        return credentials.has_accounts(self._database)
+
+    def listed(self) -> list[credentials.Account]:
+        return credentials.list_accounts(self._database)
+
+    def tokens(self) -> list[credentials.Token]:
+        return credentials.list_tokens(self._database)
+
+    def free_name(self, name: str) -> str:
+        """The name as a new account would have it. Check this before asking for a password."""
+        return credentials.free_name(self._database, name)
+
+    def existing_name(self, name: str) -> str:
+        """The name as its account has it. An unknown one is refused."""
+        return credentials.existing_name(self._database, name)
+
     def add(self, name: str, password: str, role: str) -> bool:
-        """Make an account, and say whether it is the first, which is always an administrator's."""
+        """Make an account, and say whether it is the first."""
         with self._recording(_("Added the account {name}"), name):
-            is_first = not credentials.has_accounts(self._database)
-            credentials.add_account(
-                self._database, name, password, ADMINISTRATOR if is_first else role
-            )
+            is_first = not self.exist()
+            if is_first and self._who is not None:
+                role = ADMINISTRATOR
+            credentials.add_account(self._database, name, password, role)
         return is_first
 
     def set_role(self, name: str, role: str) -> None:
@@ -51,16 +73,15 @@ class Accounts:
         with self._recording(_("Revoked the token {name}"), token_id):
             credentials.revoke_token(self._database, token_id)
 
-    @contextmanager
-    def _recording(self, summary: str, name: str) -> Iterator[None]:
-        name = credentials.normalise_name(name)
-        with recorded_elsewhere(self._site, summary.format(name=name), self._who):
-            yield
+    def _recording(self, summary: str, name: str) -> AbstractContextManager[None]:
+        if self._who is None:
+            return nullcontext()
+        summary = summary.format(name=credentials.normalise_name(name))
+        return recorded_elsewhere(self._site, summary, self._who)
 
     def _keep_another_administrator(self, name: str) -> None:
-        everyone = credentials.list_accounts(self._database)
-        administrators = [each.name for each in everyone if each.role == ADMINISTRATOR]
-        if administrators == [credentials.normalise_name(name)]:
+        administrators = [each.name for each in self.listed() if each.role == ADMINISTRATOR]
+        if self._who is not None and administrators == [credentials.normalise_name(name)]:
             cause = _("{name} is the only administrator").format(name=name)
             raise ShelfprintError(
                 cause, _("Make someone else an administrator first."), field="role"

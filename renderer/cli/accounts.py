@@ -4,14 +4,14 @@ import sys
 
 import click
 
+from renderer.app.accounts import ROLES, Accounts
 from renderer.base.problems import Problem, ShelfprintError
 from renderer.cli.console import show_problems, show_table
 from renderer.cli.database import site_database
 from renderer.cli.options import site_option
 from renderer.site import Site
-from renderer.store.accounts import credentials as store
 
-_ROLE = click.Choice(store.ROLES)
+_ROLE = click.Choice(ROLES)
 
 
 @click.group()
@@ -25,15 +25,15 @@ def accounts() -> None:
 @site_option
 def add_account(name: str, role: str, site: Site) -> None:
     """Make an account. The password is asked for, or read from standard input."""
-    database = site_database(site)
-    store.add_account(database, store.free_name(database, name), _password(), role)
+    known = _accounts(site)
+    known.add(known.free_name(name), _password(), role)
 
 
 @accounts.command("list")
 @site_option
 def list_accounts(site: Site) -> None:
     """List the accounts and their roles."""
-    rows = [(each.name, each.role) for each in store.list_accounts(site_database(site))]
+    rows = [(each.name, each.role) for each in _accounts(site).listed()]
     show_table([("NAME", "ROLE"), *rows])
 
 
@@ -42,9 +42,9 @@ def list_accounts(site: Site) -> None:
 @site_option
 def remove_account(name: str, site: Site) -> None:
     """Remove an account, with its tokens and sessions."""
-    database = site_database(site)
-    store.remove_account(database, name)
-    if not store.has_accounts(database):
+    known = _accounts(site)
+    known.remove(name)
+    if not known.exist():
         advice = "A service on loopback is now open to this machine; any other refuses everyone."
         show_problems([Problem("warning", "that was the last account", advice)])
 
@@ -54,8 +54,8 @@ def remove_account(name: str, site: Site) -> None:
 @site_option
 def set_password(name: str, site: Site) -> None:
     """Change a password, which ends the account's sessions."""
-    database = site_database(site)
-    store.set_password(database, store.existing_name(database, name), _password())
+    known = _accounts(site)
+    known.set_password(known.existing_name(name), _password())
 
 
 @accounts.command("role")
@@ -64,7 +64,7 @@ def set_password(name: str, site: Site) -> None:
 @site_option
 def set_role(name: str, role: str, site: Site) -> None:
     """Change an account's role."""
-    store.set_role(site_database(site), name, role)
+    _accounts(site).set_role(name, role)
 
 
 @click.group()
@@ -78,14 +78,14 @@ def tokens() -> None:
 @site_option
 def add_token(account: str, note: str, site: Site) -> None:
     """Print a new token that acts as this account. It cannot be shown again."""
-    click.echo(store.add_token(site_database(site), account, note))
+    click.echo(_accounts(site).add_token(account, note))
 
 
 @tokens.command("list")
 @site_option
 def list_tokens(site: Site) -> None:
     """List the tokens by id."""
-    found = store.list_tokens(site_database(site))
+    found = _accounts(site).tokens()
     rows = [(t.id, t.account, f"{t.made_at.astimezone():%Y-%m-%d %H:%M}", t.note) for t in found]
     show_table([("ID", "ACCOUNT", "MADE", "NOTE"), *rows])
 
@@ -95,7 +95,11 @@ def list_tokens(site: Site) -> None:
 @site_option
 def revoke_token(token_id: str, site: Site) -> None:
     """Stop a token from working."""
-    store.revoke_token(site_database(site), token_id)
+    _accounts(site).revoke_token(token_id)
+
+
+def _accounts(site: Site) -> Accounts:
+    return Accounts(site, site_database(site))
 
 
 def _password() -> str:

@@ -11,6 +11,7 @@ from typing import IO, TYPE_CHECKING, NamedTuple
 
 import click
 
+from renderer.app.outputs import PICTURE_DPI
 from renderer.base.problems import ShelfprintError
 
 if TYPE_CHECKING:
@@ -56,7 +57,7 @@ class Output(NamedTuple):
         else:
             replace_files([(self.path, data)])
 
-    def write_document(self, document: "Document", dpi: int = 300) -> None:
+    def write_document(self, document: "Document", dpi: int = PICTURE_DPI) -> None:
         """A PNG holds one page, so later pages go beside it as NAME-2.png, NAME-3.png…"""
         if self.path is None or self.format != "png":
             self.write(document.zpl(dpi) if self.format == "zpl" else document.data)

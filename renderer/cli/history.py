@@ -5,15 +5,9 @@ import json
 import click
 
 from renderer.app.catalogue.barcode_lookup import loaded_catalogue, no_catalogue
-from renderer.base.problems import ShelfprintError
+from renderer.app.catalogue.history import HistoryEntry, history_json, history_of
 from renderer.cli.options import site_option
 from renderer.site import Site
-from renderer.store.catalogue.history import (
-    HistoryEntry,
-    history_json,
-    history_kept_since,
-    item_history,
-)
 
 
 @click.command()
@@ -25,12 +19,7 @@ def history(barcode: str, as_json: bool, site: Site) -> None:
     with loaded_catalogue(site) as database:
         if database is None:
             raise no_catalogue()
-        found = item_history(database, barcode)
-        since = history_kept_since(database)
-    if found is None:
-        which = f"load since {since:%Y-%m-%d}" if since else "load"
-        cause = f"no {which} has had the barcode '{barcode}'"
-        raise ShelfprintError(cause, "Check the barcode, or load a newer export.")
+        found = history_of(database, barcode)
     if as_json:
         click.echo(json.dumps(history_json(found), ensure_ascii=False, indent=2))
         return

@@ -22,6 +22,7 @@ from renderer.app.labels.options import (
 )
 from renderer.app.labels.plan import plan_labels
 from renderer.app.labels.printed import PrintingRecord, printing_record
+from renderer.app.outputs import DPI, LABEL_FORMATS, PICTURE_DPI
 from renderer.app.reports.options import PLACES
 from renderer.app.results import ItemsRefusedError, check_problems, count_errors
 from renderer.base.problems import Problem
@@ -36,17 +37,10 @@ from renderer.render.label_run import LabelRun
 from renderer.render.output.document import Document
 from renderer.site import Site
 
-_PNG_DPI = 300
 _SOURCES = ("range", "counter", "changed_since", "new_since", "unprinted")  # in place of INPUT
 label_options = together(
-    output_option(("pdf", "png", "zpl", "xml"), required=False),
-    click_options(*LABEL_OPTIONS),
-    click.option(
-        "--dpi",
-        type=click.IntRange(72, 2400),
-        metavar="N",
-        help="The printer's resolution. ZPL takes 203, 300 or 600.",
-    ),
+    output_option(LABEL_FORMATS, required=False),
+    click_options(*LABEL_OPTIONS, DPI),
     click.option("--verify", is_flag=True, help="Decode every barcode before writing."),
 )
 
@@ -222,7 +216,7 @@ def destination(
             raise click.UsageError("Write the printout first, then 'render' it with --printer.")
         output.check(inputs)
     printer = None if name is None else find_printer(name, site)
-    return Destination(output, printer, choices["dpi"] or _PNG_DPI, site, mail_to)
+    return Destination(output, printer, choices["dpi"] or PICTURE_DPI, site, mail_to)
 
 
 def given(choices: dict[str, Any]) -> dict[str, Any]:

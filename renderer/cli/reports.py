@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from renderer.app.inputs import Inputs
+from renderer.app.outputs import PAGE_FORMATS
 from renderer.app.reports.registry import REPORTS
 from renderer.app.reports.request import ReportRequest
 from renderer.base.language import use_language
@@ -123,7 +124,7 @@ def _attachment(to: Output | None, content: "Document | bytes", usual: str) -> t
 
 
 def _companion_option(flag: str, name: str) -> Any:
-    callback = output_named(("pdf", "png"))
+    callback = output_named(PAGE_FORMATS)
     help = f"Also write the {REPORTS[name].title.lower()}."
     return click.option(f"--{flag}", metavar="FILE", callback=callback, help=help)
 

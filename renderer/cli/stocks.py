@@ -4,6 +4,7 @@ import textwrap
 
 import click
 
+from renderer.app.outputs import PAGE_FORMATS
 from renderer.base.problems import Problem, ShelfprintError
 from renderer.cli.console import show_problems, show_table
 from renderer.cli.files import Output
@@ -33,7 +34,7 @@ def stocks(site: Site) -> None:
 
 @click.command()
 @click.option("--stock", metavar="ID|WxHmm", required=True, help="The stock to calibrate.")
-@output_option(("pdf", "png"), required=False)
+@output_option(PAGE_FORMATS, required=False)
 @click.option("--readings", metavar="A,B,C,D", help="What you read from the printed page.")
 @site_option
 def calibrate(stock: str, output: Output | None, readings: str | None, site: Site) -> None:

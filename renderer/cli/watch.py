@@ -23,7 +23,6 @@ from renderer.site.live import LiveSite
 from renderer.site.schema.printing import WatchRule, WatchSettings
 from renderer.site.schema.service import JobSettings
 from renderer.store.database import Database, StoreUnavailableError, open_database
-from renderer.store.jobs.job_table import list_jobs, printer_waits
 
 _PAUSE = 0.25
 IsStopped = Callable[[], bool]
@@ -64,7 +63,7 @@ def watch(folder: Path, printer: str | None, once: bool, site: Site) -> None:
             try:
                 if once:
                     _look_once(watcher, settings, is_stopped)
-                    _wait_for_printers(site, database, is_stopped)
+                    _wait_for_printers(site, queue, is_stopped)
                 else:
                     log.info("watching", extra={"folder": str(folder)})
                     _keep_looking(watcher, live, printer, is_stopped)
@@ -138,13 +137,13 @@ def _look_once(watcher: Watcher, settings: WatchSettings, is_stopped: IsStopped)
         raise ShelfprintError(f"cannot be used: {error.strerror}", file=error.filename) from error
 
 
-def _wait_for_printers(site: Site, database: Database, is_stopped: IsStopped) -> None:
+def _wait_for_printers(site: Site, queue: Queue, is_stopped: IsStopped) -> None:
     """For as long as jobs move on. What a printer that is off leaves is kept for the next run."""
     settings = site.read(JobSettings)
     before, moved_at = None, time.monotonic()
     while not settings.broker and not is_stopped():
-        jobs = [job for state in ("queued", "printing") for job in list_jobs(database, state)]
-        now = printer_waits(database), [job.id for job in jobs]
+        jobs = queue.unfinished()
+        now = queue.waits(), [job.id for job in jobs]
         if not jobs:
             return
         if now != before:

@@ -71,6 +71,11 @@ class Queue:
     def waits(self) -> dict[str, PrinterWait]:
         return store.printer_waits(self._database)
 
+    def unfinished(self) -> list[Job]:
+        """The latest of the jobs that are queued, and of those that are printing."""
+        states = "queued", "printing"
+        return [job for state in states for job in store.list_jobs(self._database, state)]
+
     def held_up(self) -> dict[str, list[Job]]:
         return held_up_jobs(self._database)
 

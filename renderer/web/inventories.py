@@ -1,19 +1,29 @@
 """What the readers' page and the supervisor's pages share."""
 
+from typing import get_args
+
 from flask import Response
 
 from renderer.app.inputs import Inputs
+from renderer.app.inventory.findings import CAPTIONS
 from renderer.app.inventory.inventories import inventory_for
 from renderer.app.inventory.recording import Recorder
 from renderer.app.reports.request import ReportRequest
 from renderer.base.language import language
 from renderer.store.catalogue.lookup import summary
-from renderer.store.inventories.tables import Inventory
+from renderer.store.inventories.tables import Inventory, Progress
 from renderer.web import reports
 from renderer.web.access import current_user
+from renderer.web.fields import Fields, choice, text
+from renderer.web.places import libraries_and_collections
 from renderer.web.service import current
 
 FORMATS = ("pdf", "xlsx", "csv", "json", "txt")
+MARK_FIELDS: Fields = {
+    "barcode": text("The finding's barcode."),
+    "kind": choice("The finding's kind.", tuple(CAPTIONS)),
+    "progress": choice("What was done.", get_args(Progress)),
+}
 
 
 def recorder_of(id: str) -> Recorder:
@@ -25,12 +35,7 @@ def recorder_of(id: str) -> Recorder:
 
 def catalogue_places() -> dict[str, object]:
     """For the controls that choose shelves."""
-    held = summary(current().database)
-    return {
-        "is_empty": not held.count,
-        "libraries": sorted({place.library for place in held.locations} - {""}),
-        "collections": sorted({place.collection for place in held.locations} - {""}),
-    }
+    return {"is_empty": not summary(current().database).count, **libraries_and_collections()}
 
 
 def report_reply(inventory: Inventory, format: str, barcodes: str | None = None) -> Response:

@@ -10,6 +10,7 @@ from renderer.app.labels.making import make_labels
 from renderer.app.labels.options import LABEL_OPTIONS, ORDER, RANGE, label_choices
 from renderer.app.labels.plan import plan_labels
 from renderer.app.options import Values
+from renderer.app.outputs import LABEL_FORMATS, format_option
 from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.printers.settings import find_printer
@@ -18,7 +19,7 @@ from renderer.render.label_run import LabelRun
 from renderer.render.stocks.stocks import find_stock
 from renderer.site import Site
 from renderer.site.limits import read_limits
-from renderer.web.fields import Fields, choice, fields_of, several, text
+from renderer.web.fields import Fields, fields_of, several, text
 from renderer.web.forms import check_form
 from renderer.web.replies import PICTURE_FIELDS, Made, document_reply, made_of
 from renderer.web.service import Service
@@ -27,7 +28,7 @@ LABEL_FIELDS: Fields = {
     "items": several({"description": "The items, as a JSON file would list them."}),
     "barcodes": several(text("Barcodes in the catalogue.") | {"type": ["string", "integer"]}),
     **fields_of(RANGE, *LABEL_OPTIONS, ORDER),
-    "format": choice("pdf by default. A job takes its printer's.", ("pdf", "png", "zpl", "xml")),
+    **fields_of(format_option(LABEL_FORMATS, note="A job takes its printer's.")),
 }
 RENDER_FIELDS: Fields = {**LABEL_FIELDS, **PICTURE_FIELDS}
 

@@ -9,11 +9,12 @@ from typing import Any, BinaryIO, NamedTuple
 from flask import Response, request
 from werkzeug.datastructures import MIMEAccept
 
+from renderer.app.outputs import PAGE, SERVED_DPI
 from renderer.base.problems import Problem
 from renderer.render.output.document import Document
 from renderer.site import Site
 from renderer.web.errors import flag_names, problems_json
-from renderer.web.fields import Fields, number
+from renderer.web.fields import Fields, fields_of
 from renderer.web.service import current
 
 MEDIA_TYPES = {
@@ -26,10 +27,7 @@ MEDIA_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "json": "application/json",
 }
-PICTURE_FIELDS: Fields = {
-    "page": number("For png: the page, counted from 1.", 1, 1_000_000),
-    "dpi": number("For png and zpl: dots to the inch.", 36, 600),
-}
+PICTURE_FIELDS: Fields = fields_of(PAGE, SERVED_DPI)
 _LONGEST_HEADER = 3000  # nginx allows 4 kB for all of a reply's headers
 _HEADER_KEYS = ("severity", "cause", "advice", "file", "row", "barcode")
 

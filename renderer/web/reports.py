@@ -9,6 +9,7 @@ from flask import Response
 
 from renderer.app.inputs import Inputs, Upload, take_read_choices
 from renderer.app.options import read_value
+from renderer.app.outputs import PAGE, PICTURE_DPI, SERVED_DPI, format_option
 from renderer.app.reports.make import make_report
 from renderer.app.reports.registry import REPORTS, ReportKind
 from renderer.app.reports.request import ReportRequest
@@ -20,10 +21,9 @@ from renderer.render.output.document import Document
 from renderer.site.limits import read_limits
 from renderer.store.catalogue.lookup import summary
 from renderer.store.database import Database
-from renderer.web.fields import Fields, choice, fields_of
+from renderer.web.fields import Fields, fields_of
 from renderer.web.forms import check_form
 from renderer.web.replies import (
-    PICTURE_FIELDS,
     Made,
     begin_json,
     made_of,
@@ -34,8 +34,7 @@ from renderer.web.uploads import Uploads
 
 
 def report_fields(kind: ReportKind) -> Fields:
-    format = choice("pdf by default.", kind.formats)
-    return {"format": format, **PICTURE_FIELDS, **fields_of(*kind.all_options)}
+    return fields_of(format_option(kind.formats), PAGE, SERVED_DPI, *kind.all_options)
 
 
 def report_request(
@@ -98,6 +97,6 @@ def _finished(wanted: ReportRequest, asked: Mapping[str, Any], database: Databas
         error.problems = not_too_many(error.problems)
         raise
     if isinstance(made.content, Document):
-        pages = made_of(name, made.content, asked, 300)
+        pages = made_of(name, made.content, asked, PICTURE_DPI)
         return pages._replace(problems=made.problems, rows=made.rows)
     return Made(name, wanted.format, made.content or b"", None, made.problems, made.rows)

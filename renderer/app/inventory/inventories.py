@@ -59,6 +59,18 @@ def open_quick_reading(id: str, scope: Mapping[str, Any], user: str, database: D
         queries.change_inventory(database, id, scope=scope)
 
 
+def set_closed(inventory: Inventory, is_closed: bool, database: Database) -> None:
+    """Close an inventory, so that readers are no longer offered it, or open it again."""
+    queries.change_inventory(database, inventory.id, is_closed=is_closed)
+
+
+def delete_inventory(inventory: Inventory, database: Database) -> bool:
+    """Delete a closed inventory or a quick reading. Says whether it did: an open one stays."""
+    if may_go := inventory.is_closed or inventory.is_quick:
+        queries.delete_inventory(database, inventory.id)
+    return may_go
+
+
 def inventory_for(id: str, user: str, database: Database) -> Inventory:
     """Any named inventory, or this person's own quick reading."""
     inventory = queries.inventory_with_id(database, storable(id))

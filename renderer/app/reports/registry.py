@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from renderer.app.inputs import READING_OPTIONS
 from renderer.app.options import Option
+from renderer.app.outputs import PAGE_FORMATS
 from renderer.app.reports import options as shared
 from renderer.base.language import translatable
 
@@ -31,8 +32,8 @@ class ReportKind:
     @property
     def formats(self) -> tuple[str, ...]:
         if self.is_labels:
-            return "pdf", "png"
-        return ("pdf", "png", "csv", "xlsx", "json", "xml") + ("txt",) * self.lists_barcodes
+            return PAGE_FORMATS
+        return (*PAGE_FORMATS, "csv", "xlsx", "json", "xml") + ("txt",) * self.lists_barcodes
 
     @property
     def document_options(self) -> tuple[Option, ...]:

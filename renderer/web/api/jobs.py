@@ -8,6 +8,7 @@ from werkzeug.exceptions import BadRequest
 
 from renderer.app.labels.jobs import submit_labels
 from renderer.app.labels.reprinting import reprint_job
+from renderer.app.outputs import PICTURE_DPI, PRINTED_FORMATS, format_option
 from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.jobs.heavy_work import drawing_cost, run_for_items
@@ -18,7 +19,7 @@ from renderer.store.jobs import job_table as store
 from renderer.web.access import current_user
 from renderer.web.api.request_body import body, query
 from renderer.web.errors import problems_json
-from renderer.web.fields import Fields, choice, flag, number, text
+from renderer.web.fields import Fields, choice, fields_of, flag, number, text
 from renderer.web.labels import LABEL_FIELDS, plan_request
 from renderer.web.printers import public_reason
 from renderer.web.replies import PICTURE_FIELDS, document_reply, made_of
@@ -34,10 +35,7 @@ LIST_FIELDS: Fields = {
     "limit": number("50 by default.", 1, 500),
     "before": text("The id of the last job on the previous page."),
 }
-DOCUMENT_FIELDS: Fields = {
-    "format": choice("pdf by default.", ("pdf", "png", "zpl")),
-    **PICTURE_FIELDS,
-}
+DOCUMENT_FIELDS: Fields = {**fields_of(format_option(PRINTED_FORMATS)), **PICTURE_FIELDS}
 REPRINT_FIELDS: Fields = {
     "printer": text("Another printer than the job's own."),
     "start": LABEL_FIELDS["start"],
@@ -75,7 +73,7 @@ def document(id: str) -> Response:
         raise NoSuchJobError(_("the job has expired"))
     megapixels = read_limits(current().site).raster_megapixels
     stored = Document(pdf, job.pages, [], raster_megapixels=megapixels)
-    dpi = asked.get("dpi", job.dpi or 300)
+    dpi = asked.get("dpi", job.dpi or PICTURE_DPI)
     drawn = {"png": 1, "zpl": job.pages}.get(asked.get("format", ""), 0)
     cost = drawing_cost(drawn, (job.width, job.height), dpi)
     made = run_for_items(cost, current().site, made_of, job.id, stored, asked, dpi)

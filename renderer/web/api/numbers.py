@@ -8,6 +8,7 @@ from flask import Blueprint, Response, request
 
 from renderer.app.numbers import counters, taking
 from renderer.app.options import read_value
+from renderer.app.outputs import format_option
 from renderer.app.reports.exports import EXPORTS
 from renderer.app.reports.numbers import number_json
 from renderer.rules.numbering.shelf_marks import HIGHEST
@@ -15,7 +16,7 @@ from renderer.store.counters.tables import Number
 from renderer.store.database import Database
 from renderer.web.access import current_user, needs
 from renderer.web.api.request_body import body, query
-from renderer.web.fields import Fields, choice, fields_of, number, text
+from renderer.web.fields import Fields, fields_of, number, text
 from renderer.web.replies import Made
 from renderer.web.reply_files import reply_made_in_child
 from renderer.web.service import current
@@ -27,10 +28,7 @@ TAKE_FIELDS: Fields = {
     "count": number("1 by default.", 1, 1000),
     **fields_of(*taking.MARK_OPTIONS, taking.PREVIEW),
 }
-EXPORT_FIELDS: Fields = {
-    "format": choice("json by default.", tuple(EXPORTS)),
-    **fields_of(taking.SINCE),
-}
+EXPORT_FIELDS: Fields = fields_of(format_option(tuple(EXPORTS), usual="json"), taking.SINCE)
 RELEASE_FIELDS: Fields = {
     "value": text("A pool number, such as 'UEDUCSER1 000000095'."),
     **fields_of(taking.RECOVER),

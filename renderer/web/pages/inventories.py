@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from datetime import datetime
-from typing import TypeVar, get_args
+from typing import TypeVar
 
 from flask import Blueprint, Response, flash, jsonify, redirect, render_template, request, url_for
 from markupsafe import Markup
@@ -11,7 +11,7 @@ from werkzeug import Response as AnyResponse
 from werkzeug.exceptions import NotFound
 
 from renderer.app.inventory.findings import CAPTIONS
-from renderer.app.inventory.inventories import start_inventory
+from renderer.app.inventory.inventories import delete_inventory, set_closed, start_inventory
 from renderer.app.inventory.overview import inventory_overview
 from renderer.app.inventory.recording import ALL_LINES, Recorder, SentMark
 from renderer.app.inventory.stretch_page import set_removed, stretch_page
@@ -21,11 +21,16 @@ from renderer.base.language import _, written_date
 from renderer.base.problems import ShelfprintError
 from renderer.jobs.heavy_work import run_for_items, run_heavy
 from renderer.store.inventories import queries
-from renderer.store.inventories.tables import Progress
 from renderer.web.access import current_user, needs
 from renderer.web.api.request_body import body, query
 from renderer.web.fields import checked, choice, fields_of, from_texts, number, text
-from renderer.web.inventories import FORMATS, catalogue_places, recorder_of, report_reply
+from renderer.web.inventories import (
+    FORMATS,
+    MARK_FIELDS,
+    catalogue_places,
+    recorder_of,
+    report_reply,
+)
 from renderer.web.service import current
 
 routes = needs("cataloguer")(Blueprint("inventories", __name__, url_prefix="/inventories"))
@@ -34,11 +39,6 @@ R = TypeVar("R")
 
 _NEW = {"name": text("The inventory's name.", 100), **fields_of(*PLACES, *RANGE)}
 _LINE = number("A scan's number in its stretch.", 1, ALL_LINES.stop)
-_MARK = {
-    "barcode": text("The finding's barcode."),
-    "kind": choice("The finding's kind.", tuple(CAPTIONS)),
-    "progress": choice("What was done.", get_args(Progress)),
-}
 
 
 @routes.app_template_filter("day_and_time")
@@ -98,7 +98,7 @@ def report(id: str) -> Response:
 
 @routes.post("/<id>/marks")
 def mark(id: str) -> Response:
-    asked = body(_MARK, tuple(_MARK))
+    asked = body(MARK_FIELDS, tuple(MARK_FIELDS))
     _recorder(id).mark([SentMark(asked["barcode"], asked["kind"], asked["progress"], time.time())])
     return jsonify()
 
@@ -115,12 +115,11 @@ def vouch(id: str) -> Response:
 def change_state(id: str) -> AnyResponse:
     inventory, database = _recorder(id).inventory, current().database
     action = request.form.get("action")
-    if action == "delete" and inventory.is_closed:
-        queries.delete_inventory(database, id)
+    if action == "delete" and delete_inventory(inventory, database):
         flash(_("The inventory {name} is deleted.").format(name=inventory.name), "inventory")
         return redirect(url_for(".index"), 303)
     if action in ("close", "reopen"):
-        queries.change_inventory(database, id, is_closed=action == "close")
+        set_closed(inventory, action == "close", database)
     return redirect(url_for(".page", id=id), 303)
 
 

@@ -1,11 +1,13 @@
 """One item: its details, its label and its history."""
 
 import base64
+from contextlib import suppress
 from typing import Any
 
 from flask import Blueprint, render_template, request
 from werkzeug.exceptions import NotFound
 
+from renderer.app.catalogue.history import NoHistoryError, history_of, with_bare_file_names
 from renderer.app.catalogue.scan_lookup import look_up_items, raise_failure
 from renderer.app.labels.making import preview_label
 from renderer.base.items import Item, as_json
@@ -13,7 +15,6 @@ from renderer.base.language import _, translatable
 from renderer.base.problems import ShelfprintError
 from renderer.store.catalogue.history import values_of
 from renderer.store.jobs.printed_labels import last_printed
-from renderer.web.api.history import shown_history
 from renderer.web.errors import explain, problems_json
 from renderer.web.labels import plan
 from renderer.web.pages.desk import label_forms
@@ -51,7 +52,9 @@ _LEVELS = {"enumeration": translatable("Enumeration"), "chronology": translatabl
 
 @routes.get("/items/<path:barcode>")
 def page(barcode: str) -> str:
-    site, history = current().site, shown_history(barcode)
+    site, history = current().site, None
+    with suppress(NoHistoryError):
+        history = with_bare_file_names(history_of(current().database, barcode))
     (answer,) = look_up_items(site, current().database, [barcode], call_numbers=False)
     if not (answer.items or history):
         raise_failure([answer])

@@ -4,10 +4,9 @@ from flask import Blueprint, redirect, render_template, request
 from werkzeug import Response
 from werkzeug.exceptions import Unauthorized
 
-from renderer.app.accounts import new_password
+from renderer.app.accounts import Accounts, new_password
 from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
-from renderer.store.accounts.credentials import set_password
 from renderer.web import access
 from renderer.web.pages.settings.frame import done, refusal
 from renderer.web.service import current
@@ -32,6 +31,6 @@ def change() -> Response | dict[str, str]:
         return refusal(ShelfprintError(_("this is not your password"), field="present"))
     except ShelfprintError as error:
         return refusal(error)
-    set_password(current().database, name, password)
+    Accounts(current().site, current().database).set_password(name, password)
     access.log_in(name, password)  # a new password ends the account's sessions
     return done(_("Your password is changed. Any other browser must log in again."))

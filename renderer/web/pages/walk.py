@@ -2,13 +2,17 @@
 
 import time
 from collections.abc import Mapping
-from typing import Any, get_args
+from typing import Any
 
 from flask import Blueprint, Response, current_app, jsonify, render_template, request
 from werkzeug.exceptions import Forbidden
 
-from renderer.app.inventory.findings import CAPTIONS
-from renderer.app.inventory.inventories import check_scope, open_quick_reading, storable
+from renderer.app.inventory.inventories import (
+    check_scope,
+    delete_inventory,
+    open_quick_reading,
+    storable,
+)
 from renderer.app.inventory.overview import inventory_overview, stretch_overview
 from renderer.app.inventory.recording import ALL_LINES, Recorder, SentMark, SentScan
 from renderer.app.inventory.verdicts import REVISED, judge
@@ -18,12 +22,18 @@ from renderer.base.language import _, ngettext
 from renderer.base.problems import ShelfprintError
 from renderer.jobs.heavy_work import run_for_file, run_for_items, run_heavy
 from renderer.store.inventories import queries
-from renderer.store.inventories.tables import Inventory, Progress
+from renderer.store.inventories.tables import Inventory
 from renderer.web.access import current_user
 from renderer.web.api.request_body import body
 from renderer.web.errors import page_error
 from renderer.web.fields import Fields, checked, choice, fields_of, flag, number, several, text
-from renderer.web.inventories import FORMATS, catalogue_places, recorder_of, report_reply
+from renderer.web.inventories import (
+    FORMATS,
+    MARK_FIELDS,
+    catalogue_places,
+    recorder_of,
+    report_reply,
+)
 from renderer.web.service import current
 from renderer.web.uploads import saved_uploads
 
@@ -41,12 +51,7 @@ _SCAN: Fields = {
     "jump": choice("Whether a new stretch begins here, if the reader has said.", ("new", "same")),
     "removed": flag("Whether the reader has taken it out."),
 }
-_MARK: Fields = {
-    "barcode": text("The finding's barcode."),
-    "kind": choice("The finding's kind.", tuple(CAPTIONS)),
-    "progress": choice("What was done.", get_args(Progress)),
-    "at": _TIME,
-}
+_MARK: Fields = {**MARK_FIELDS, "at": _TIME}
 _UPDATE: Fields = {
     **_STRETCH,
     **_SCOPE,
@@ -144,7 +149,7 @@ def report() -> Response:
 @routes.post("/shelf-reading/discard")
 def discard() -> Response:
     reading = _own_quick_reading(body(_INVENTORY, ("inventory",))["inventory"])
-    queries.delete_inventory(current().database, reading.id)
+    delete_inventory(reading, current().database)
     return jsonify()
 
 

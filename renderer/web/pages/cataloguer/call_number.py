@@ -33,10 +33,10 @@ from renderer.web.pages.cataloguer.common import (
     forms_and_stocks,
     json_view,
     label_choices,
-    libraries_and_collections,
     typed_item,
 )
 from renderer.web.pages.cataloguer.controls import OPTIONS, PART_NAMES, SCHEME_NAMES, split_words
+from renderer.web.places import libraries_and_collections
 from renderer.web.service import current
 
 routes = Blueprint("call_number", __name__)

@@ -18,7 +18,6 @@ from renderer.render.stocks.stocks import all_stocks, find_stock
 from renderer.render.transform.form import Form
 from renderer.render.transform.lookup import all_forms, distinct_titles
 from renderer.sources.normalise import make_item
-from renderer.store.catalogue.lookup import summary
 from renderer.store.database import StoreUnavailableError
 from renderer.web.api.request_body import body
 from renderer.web.errors import page_error, problems_json
@@ -104,14 +103,6 @@ def typed_item(values: Mapping[str, Any], extra: Mapping[str, str]) -> Item:
     if isinstance(item, Problem):
         raise ShelfprintError(item.cause, field="call_number")
     return item
-
-
-def libraries_and_collections() -> dict[str, list[str]]:
-    locations = summary(current().database).locations
-    return {
-        "libraries": sorted({each.library for each in locations} - {""}),
-        "collections": sorted({each.collection for each in locations} - {""}),
-    }
 
 
 def forms_and_stocks() -> dict[str, Any]:

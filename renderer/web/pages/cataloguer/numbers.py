@@ -17,8 +17,8 @@ from renderer.web.pages.cataloguer.common import (
     Asked,
     forms_and_stocks,
     json_view,
-    libraries_and_collections,
 )
+from renderer.web.places import libraries_and_collections
 from renderer.web.service import current
 
 routes = Blueprint("numbers", __name__, url_prefix="/numbers")

@@ -24,9 +24,9 @@ from renderer.web.pages.cataloguer.common import (
     attribute_error_to_field,
     forms_and_stocks,
     json_view,
-    libraries_and_collections,
     typed_item,
 )
+from renderer.web.places import libraries_and_collections
 from renderer.web.replies import MEDIA_TYPES
 from renderer.web.service import current
 

@@ -23,9 +23,9 @@ from renderer.web.pages.cataloguer.common import (
     Asked,
     forms_and_stocks,
     json_view,
-    libraries_and_collections,
     typed_item,
 )
+from renderer.web.places import libraries_and_collections
 from renderer.web.service import current
 from renderer.web.uploads import saved_file
 

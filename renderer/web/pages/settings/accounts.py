@@ -8,9 +8,6 @@ from renderer.base.language import _, translatable
 from renderer.base.problems import ShelfprintError
 from renderer.site.schema.service import ServerSettings
 from renderer.store.accounts.credentials import (
-    has_accounts,
-    list_accounts,
-    list_tokens,
     normalise_name,
 )
 from renderer.web import access
@@ -22,8 +19,7 @@ routes = settings_page("accounts", translatable("Accounts"))
 
 @routes.get("")
 def show() -> str:
-    database = current().database
-    accounts, tokens = list_accounts(database), list_tokens(database)
+    accounts, tokens = _accounts().listed(), _accounts().tokens()
     names = [(each.name, each.name) for each in accounts]
     host = written("server").get("host", ServerSettings.host)
     shown = {"accounts": accounts, "names": names, "tokens": tokens, "host": host}
@@ -33,7 +29,7 @@ def show() -> str:
 @routes.post("/reach")
 def set_reach() -> dict[str, str]:
     host = typed("server.host")
-    if not has_accounts(current().database):  # the service would refuse to start
+    if not _accounts().exist():  # the service would refuse to start
         raise ShelfprintError(_("there are no accounts yet"), field="server.host")
     edits = {("server", "host"): None if host == ServerSettings.host else host}
     message = _("Saved. Stop Shelfprint and start it again for this to take effect.")

@@ -1,0 +1,44 @@
+"""What each load has changed in one item, for the command, the API and the item's page."""
+
+from datetime import datetime
+from pathlib import PureWindowsPath
+
+from renderer.base.problems import ShelfprintError
+from renderer.store.catalogue.history import (
+    History,
+    HistoryEntry,
+    history_json,
+    history_kept_since,
+    item_history,
+)
+from renderer.store.database import Database
+
+__all__ = ["HistoryEntry", "NoHistoryError", "history_json", "history_of", "with_bare_file_names"]
+
+
+class NoHistoryError(ShelfprintError):
+    """No load that is still kept has had the barcode. Those before `since` were pruned."""
+
+    code = "no-history"
+
+    def __init__(self, barcode: str, since: datetime | None) -> None:
+        which = f"load since {since:%Y-%m-%d}" if since else "load"
+        cause = f"no {which} has had the barcode '{barcode}'"
+        super().__init__(cause, "Check the barcode, or load a newer export.")
+        self.since = since
+
+
+def history_of(database: Database, barcode: str) -> History:
+    """The history of the item that has this barcode, or once had it."""
+    if (found := item_history(database, barcode)) is None:
+        raise NoHistoryError(barcode, history_kept_since(database))
+    return found
+
+
+def with_bare_file_names(history: History) -> History:
+    """Name the loaded files without their folders, for someone who is not at the server."""
+    entries = [
+        entry._replace(sources=[PureWindowsPath(path).name for path in entry.sources])
+        for entry in history.entries
+    ]
+    return history._replace(entries=entries)
