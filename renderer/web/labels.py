@@ -67,7 +67,7 @@ def plan(asked: Values, site: Site) -> LabelRun:
         run = plan_labels(choices, site)
     except ShelfprintError as error:
         # If the caller's own choices are good, the mistake is the site's.
-        if choices.copies > read_limits(site).copies:
+        if choices.copies > read_limits(site).copies or (choices.stock and error.field == "stock"):
             raise
         if choices.stock:
             find_stock(choices.stock, site)

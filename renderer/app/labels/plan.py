@@ -6,7 +6,12 @@ from dataclasses import dataclass, field, replace
 from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.printers.delivery import Printer
-from renderer.printers.print_area import check_stock_suits, printed_shades, suited_stock
+from renderer.printers.print_area import (
+    check_stock_suits,
+    printed_shades,
+    suited_stock,
+    takes_stock,
+)
 from renderer.printers.settings import find_printer
 from renderer.render.barcodes.symbologies import symbology_named
 from renderer.render.label_run import LabelRun, RuledLabels
@@ -67,7 +72,7 @@ def plan_labels(choices: LabelChoices, site: Site, *, is_trial: bool = False) ->
     for_zpl = choices.for_zpl or (printer is not None and printer.format == "zpl")
     stock = replace(stock, dpi=_dpi(choices.dpi, printer, stock, for_zpl, site))
     if printer and (printer.stock or not is_trial):  # with none of its own, each job may name one
-        check_stock_suits(stock, printer)
+        _check_stock(stock, printer, defaults, site)
     shades: Shades = "colour"
     if printer and not is_trial:
         stock = suited_stock(stock, printer, keeps_dpi=bool(for_zpl or choices.dpi or printer.dpi))
@@ -89,16 +94,31 @@ def plan_labels(choices: LabelChoices, site: Site, *, is_trial: bool = False) ->
         ):
             name = defaults.stock
         its = find_stock(name or _usual_stock(its_forms), site)
+        if printer and not name and not takes_stock(printer, its):
+            its = stock  # the form's usual sheet gives way to the printer's roll
         if its.id == stock.id or for_zpl or printer or choices.dpi:
             its = replace(its, dpi=stock.dpi)
         ruled.append(RuledLabels(its_forms, its, _calibration(its, printer, for_zpl, site)))
+    needs_other_printer = printer and not all(takes_stock(printer, x.stock) for x in ruled)
     return replace(
         run,
         shades="black" if for_zpl else shades,
         is_form_asked=bool(choices.form),
         ruled=(*ruled,),
-        is_stock_loaded=bool(chosen_stock),
+        is_stock_loaded=bool(chosen_stock or needs_other_printer),
     )
+
+
+def _check_stock(stock: Stock, printer: Printer, settings: LabelSettings, site: Site) -> None:
+    """Refuse a stock that the printer cannot take, naming any form rule that asks for it."""
+    try:
+        check_stock_suits(stock, printer)
+    except ShelfprintError as error:
+        named = [rule.stock and find_stock(rule.stock, site).id for rule in settings.rules]
+        if stock.id in named:
+            advice = _("Form rule {number} asks for it: use another printer, or change the rule.")
+            error.advice = advice.format(number=named.index(stock.id) + 1)
+        raise
 
 
 def _usual_stock(forms: LabelForms) -> str:

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from renderer import Item, ShelfprintError, render_labels
@@ -102,3 +104,14 @@ def test_a_form_that_leaves_part_of_a_set_blank_is_warned_of_once(site, shelfpri
     (warning,) = result.stderr.splitlines()
     assert "barcode 2" in warning
     assert "narrow spine' leaves part of the set avery-5160-set blank: pocket, pocket-2" in warning
+
+
+@pytest.mark.parametrize("rules_stock", ["", "stock = 'avery-5167'"])
+def test_a_zpl_printer_never_gets_a_rules_sheet(make_site, shelfprint, tmp_path, rules_stock):
+    printer = f"[printers.z]\nuri = '{tmp_path.as_uri()}'\nformat = 'zpl'\n"
+    rule = f"[[labels.rules]]\ncollection = 'PAM'\nform = 'narrow-spine'\n{rules_stock}"
+    site, rows = make_site({"site.toml": printer + rule}), "Call number,Collection\nHD95,PAM\n"
+    result = shelfprint("labels", "-", "--site", site.folder, "--printer", "z", stdin=rows)
+    widths = [re.search(r"\^PW(\d+)", path.read_text())[1] for path in tmp_path.glob("*.zpl")]
+    assert widths == ([] if rules_stock else ["200"])  # 25 mm
+    assert ("needs the stock avery-5167" in result.stderr) == bool(rules_stock)
