@@ -25,6 +25,7 @@ from renderer.site.editing.files import (
     write_whole,
 )
 from renderer.site.editing.history import RecordedChange
+from renderer.site.editing.seen_settings import digests_of, edits_to_keep
 from renderer.site.editing.toml_text import Edits, edited_toml
 from renderer.site.editing.undoing import ChangedSinceError, without_change
 from renderer.site.schema.service import AccessSettings
@@ -62,8 +63,11 @@ class EditedMeanwhileError(ShelfprintError):
 
 def versions(site: Site, *names: str) -> dict[str, str]:
     """Note these files as an editor is shown them, for `Change.seen`."""
-    folder = site.folder
-    return {name: version_of(content_of(folder, name) if folder else None) for name in names}
+    contents = {name: content_of(site.folder, name) if site.folder else None for name in names}
+    noted = {name: version_of(content) for name, content in contents.items()}
+    if SETTINGS in noted:
+        noted[SETTINGS] += f":{digests_of(contents[SETTINGS])}"
+    return noted
 
 
 def why_read_only(site: Site) -> str:
@@ -81,14 +85,13 @@ def change_site(site: Site, change: Change, who: str) -> RecordedChange | None:
     """Check, write and record a change. It gives None if everything was already so."""
     folder = editable_folder(site)
     with history.editing_lock(folder):
-        refuse_if_edited(site, change.seen)
         old = {name: content_of(folder, name) for name in (SETTINGS, *change.files)}
+        edits = dict(_unopposed_edits(site, change, old[SETTINGS]))
         files = {
             name: encoded_like(new, old[name]) if isinstance(new, str) else new
             for name, new in change.files.items()
         }
         secret_files = {section: secrets.new_secret_file(section) for section in change.secrets}
-        edits = dict(change.settings)
         for section, file in secret_files.items():
             edits |= {(section, "secret_file"): file, (section, "secret_env"): None}
         if edits:
@@ -144,11 +147,29 @@ def recorded_elsewhere(site: Site, summary: str, who: str) -> Iterator[None]:
 
 def refuse_if_edited(site: Site, seen: Mapping[str, str]) -> None:
     """Refuse to go on if a file is no longer as its editor saw it."""
-    for name, version in versions(site, *seen).items():
-        if version != seen[name]:
-            cause = _("{file} was changed while you were editing, so nothing was saved")
-            advice = _("What you typed is still here. Check it, then save again.")
-            raise EditedMeanwhileError(cause.format(file=name), advice)
+    for name, version in seen.items():
+        content = content_of(site.folder, name) if site.folder else None
+        if version_of(content) != version.partition(":")[0]:
+            raise _edited_meanwhile(name)
+
+
+def _unopposed_edits(site: Site, change: Change, settings: bytes | None) -> Edits:
+    """The edits of site.toml, unless somebody has changed the same settings or files meanwhile."""
+    version, has_digests, digests = change.seen.get(SETTINGS, "").partition(":")
+    if not has_digests or SETTINGS in change.files or version == version_of(settings):
+        refuse_if_edited(site, change.seen)
+        return change.settings
+    refuse_if_edited(site, {name: each for name, each in change.seen.items() if name != SETTINGS})
+    # A password was typed for the address that was shown, so its whole section must be as seen.
+    if (edits := edits_to_keep(change.settings, digests, settings, change.secrets)) is None:
+        raise _edited_meanwhile(SETTINGS)
+    return edits
+
+
+def _edited_meanwhile(file: str) -> EditedMeanwhileError:
+    cause = _("{file} was changed while you were editing, so nothing was saved")
+    advice = _("What you typed is still here. Check it, then save again.")
+    return EditedMeanwhileError(cause.format(file=file), advice)
 
 
 def editable_folder(site: Site) -> Path:

@@ -26,6 +26,7 @@ from renderer.site.editing.secrets import without_passwords
 HISTORY = "history"
 _UNFINISHED = "unfinished.json"
 _LOCK_SECONDS = 30
+_MOST_KEPT = 1000  # changes
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,8 @@ def write_change(
         _take_back_unfinished(folder)
         raise
     unfinished.replace(_record_path(folder, change.number))
+    with suppress(OSError):  # the change is saved, and the next one prunes again
+        _prune(folder)
     return change
 
 
@@ -110,12 +113,6 @@ def kept_content(folder: Path, version: str) -> bytes | None:
     """A file as it was at this version. None stands for no file."""
     is_version = re.fullmatch("[0-9a-f]+", version)
     return read_bytes(folder / HISTORY / "files" / version) if is_version else None
-
-
-def version_before(folder: Path, name: str) -> bytes | None:
-    """A file as it was before its last recorded change, if it was there."""
-    last = next((each for each in recorded_changes(folder) if name in each.files), None)
-    return kept_content(folder, last.files[name][0]) if last else None
 
 
 def began_empty(folder: Path) -> bool:
@@ -146,6 +143,26 @@ def _keep(folder: Path, name: str, content: bytes | None) -> str:
     if version and not (path := folder / HISTORY / "files" / version).exists():
         write_whole(path, content)
     return version
+
+
+def _prune(folder: Path) -> None:
+    """Drop the oldest changes and their copies of files.
+
+    The first stays, for `began_empty`, and so does each file's last, so that it can be undone.
+    """
+    if len(_numbers(folder)) <= _MOST_KEPT:
+        return
+    files: set[str] = set()
+    needed: set[str] = set()
+    for age, change in enumerate(recorded_changes(folder)):
+        if age < _MOST_KEPT or change.number == 1 or not files.issuperset(change.files):
+            files.update(change.files)
+            needed.update(*change.files.values())
+        else:
+            _record_path(folder, change.number).unlink()
+    for copy in (folder / HISTORY / "files").iterdir():
+        if copy.name not in needed:
+            copy.unlink()
 
 
 def _take_back_unfinished(folder: Path) -> None:

@@ -1,5 +1,6 @@
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,7 @@ from renderer.site import open_site
 from renderer.site.editing import history
 from renderer.site.editing.secrets import has_secret
 from renderer.site.editing.table_text import table_text, with_row_added
+from renderer.site.editing.toml_text import value_at
 from renderer.site.schema.starter import starter_text
 
 COMMENTED = """\
@@ -105,6 +107,44 @@ def test_only_mistakes_that_a_change_brings_refuse_it(make_site):
     assert everything_in(site.folder) == before
 
 
+DESK, RULES = ("printers", "desk"), ("labels", "rules")
+RULE = {"library": "A", "form": "spine"}
+
+
+@pytest.mark.parametrize(
+    ("theirs", "mine", "is_saved"),
+    [
+        ({STOCK: "20x38mm"}, {(*DESK, "dpi"): 300}, True),
+        ({(*DESK, "form"): "spine"}, {(*DESK, "dpi"): 300}, True),
+        ({(*DESK, "form"): "spine"}, {DESK: None}, False),
+        ({DESK: None}, {(*DESK, "dpi"): 300}, False),
+        ({RULES: [RULE]}, {RULES: [RULE | {"library": "B"}]}, False),
+    ],
+)
+def test_a_later_save_is_refused_only_for_the_same_setting(site, theirs, mine, is_saved):
+    seen = versions(site, "site.toml")
+    edit(site, theirs)
+    with nullcontext() if is_saved else pytest.raises(EditedMeanwhileError):
+        edit(site, mine, seen=seen)
+    kept = theirs | mine if is_saved else theirs
+    assert {key: value_at(open_site(site.folder).settings, key) for key in kept} == kept
+
+
+def test_old_history_is_dropped_but_each_file_can_still_go_back(site, monkeypatch):
+    monkeypatch.setattr(history, "_MOST_KEPT", 2)
+    edit(site, {STOCK: "20x38mm"})
+    for prefix in ("Old", "Ref"):
+        edit(site, files={"tab/tab_label": f"MAIN  REF  {prefix}\n"})
+    for width in range(21, 25):
+        edit(site, {STOCK: f"{width}x38mm"})
+    changes = list(history.recorded_changes(site.folder))
+    assert [each.number for each in changes] == [7, 6, 3, 1]
+    needed = {version for each in changes for both in each.files.values() for version in both}
+    assert {path.name for path in (site.folder / "history/files").iterdir()} == needed
+    undo_change(site, 3, "ann")
+    assert "Old" in (site.folder / "tab/tab_label").read_text()
+
+
 def test_of_two_editors_one_is_told(site):
     seen = versions(site, "site.toml")
     with ThreadPoolExecutor() as pool:
@@ -138,7 +178,6 @@ def test_undoing_keeps_later_changes_and_hand_edits(site):
     assert set(open_site(site.folder).section("printers")) == {"desk", "back", "JUV"}
     assert site.file.read_text().startswith("# by hand\n# Riverside")
     assert table_text(site, "tab_label").endswith(">\nMAIN       JUV                  Juv\n")
-    assert b"MAIN       REF" in history.version_before(site.folder, "tab/tab_label")
     edit(site, {("printers", "JUV", "dpi"): 300})
     with pytest.raises(ShelfprintError, match="changed again"):
         undo_change(site, 2, "bob")

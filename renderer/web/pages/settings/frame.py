@@ -25,6 +25,7 @@ from renderer.base.language import _
 from renderer.base.problems import Problem, ShelfprintError, as_problem
 from renderer.site import Site, open_site
 from renderer.site.editing.files import FOLDERS, SETTINGS
+from renderer.site.editing.seen_settings import was_written
 from renderer.site.editing.toml_text import value_at
 from renderer.site.schema import Section
 from renderer.web.access import current_user
@@ -75,7 +76,7 @@ def written(*key: str | int) -> dict[str, Any]:
 def seen_versions(*names: str) -> str:
     """For a form's hidden field `seen`, by which `save` notices another editor."""
     noted = g.get("seen", {})
-    return json.dumps({n: noted.get(n, v) for n, v in versions(current().site, *names).items()})
+    return json.dumps({n: noted.get(n) or versions(current().site, n)[n] for n in names})
 
 
 def posted_versions() -> dict[str, str]:
@@ -111,11 +112,13 @@ def typed_settings(section: type[Section], *keys: str, name: str = "") -> dict[A
     """
     table = (section.section_name, name) if name else (section.section_name,)
     settings = {each.removesuffix("_"): setting for each, setting in section.settings().items()}
+    __, is_seen, digests = posted_versions().get(SETTINGS, "").partition(":")
     edits = {}
     for key in keys:
         setting, text = settings[key], typed(key if name else f"{table[0]}.{key}")
         value = int(text) if setting.type == "whole" and re.fullmatch("[0-9]{1,15}", text) else text
-        is_implied = value == setting.default and key not in written(*table)
+        is_written = was_written(digests, (*table, key)) if is_seen else key in written(*table)
+        is_implied = value == setting.default and not is_written
         edits[*table, key] = None if is_implied or not text else value
     return edits
 

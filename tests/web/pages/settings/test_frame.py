@@ -52,23 +52,35 @@ def test_a_site_that_switches_settings_off_shows_them_without_controls(api, lang
         assert "<button" not in page.partition("<main")[2], name
 
 
+def test_edits_of_different_settings_are_both_saved_at_once(serve, page):
+    server = serve(settings="[reports]\nlanguage = 'en'")
+    file = server.service.site.file
+    page.goto(f"{server.url}/settings/library")
+    page.get_by_label("Name of the library").fill("Riverside")
+    file.write_text(file.read_text().replace("'en'", "'it'\npaper = 'letter'"))
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_text("Saved.")).to_be_focused()
+    assert "'it'\npaper = 'letter'" in file.read_text()
+    assert 'name = "Riverside"' in file.read_text()
+
+
 def test_a_hand_edit_meanwhile_is_noticed_and_both_are_kept(serve, page, axe):
     server = serve(settings="# Ours\n[reports] # for the office\nlanguage = 'en'")
     file = server.service.site.file
     page.goto(f"{server.url}/settings/library")
     page.get_by_label("Paper for reports").select_option("a5")
-    file.write_text(by_hand := file.read_text().replace("'en'", "'it'  # Ann"))
+    file.write_text(by_hand := file.read_text().replace("'en'", "'it'  # Ann\npaper = 'letter'\n"))
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_text("site.toml was changed while you were editing")).to_be_focused()
     expect(page.get_by_text("Meanwhile this was set to: Italiano")).to_be_visible()
     assert (file.read_text(), axe()) == (by_hand, [])
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_text("Saved.")).to_be_focused()
-    assert file.read_text() == by_hand.replace("Ann\n", 'Ann\npaper = "a5"\n')
+    assert file.read_text() == by_hand.replace("letter", "a5")
 
     page.get_by_role("link", name="History of changes").click()
     page.get_by_text("What changed").click()
-    expect(page.locator("ins")).to_have_text('+paper = "a5"')
+    expect(page.locator("ins")).to_have_text("+paper = 'a5'")
     page.get_by_role("button", name="Undo 1").click()
     expect(page.get_by_text("Change 1 is undone.")).to_be_visible()
     assert (file.read_text(), axe()) == (by_hand, [])
