@@ -15,10 +15,10 @@ from renderer.rules.callnumbers.spine import usual_language
 from renderer.rules.serials.binding.ready_to_bind import (
     BindingReview,
     CompletedVolume,
-    VolumeIssue,
     review_binding,
 )
 from renderer.rules.serials.binding.spine_names import part_name, volume_name
+from renderer.rules.serials.binding.volume_issues import VolumeIssue
 from renderer.rules.serials.volumes import in_number_order, numbers_in
 from renderer.rules.shelves.selection import Selection, selected
 from renderer.rules.shelves.statuses import Statuses, read_statuses, state_in_words

@@ -13,7 +13,8 @@ from renderer.rules.serials.absent_volumes import (
     follows_an_earlier_volume,
     issues_of_absent_volumes,
 )
-from renderer.rules.serials.binding.ready_to_bind import Issues, review_binding
+from renderer.rules.serials.binding.ready_to_bind import review_binding
+from renderer.rules.serials.binding.volume_issues import Issues
 from renderer.rules.serials.issues import title_key
 from renderer.rules.serials.subscriptions import PredictChoices, awaited_like, predicted_items
 from renderer.rules.shelves.statuses import read_statuses

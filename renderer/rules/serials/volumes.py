@@ -1,4 +1,10 @@
-"""A serial's volume, as binding and holdings both see it, and the numbers that it goes by."""
+"""A serial's volume, as binding and holdings both see it, and the numbers that it goes by.
+
+Each puts records into volumes in its own way, because they ask different things. Binding asks
+which one book a loose issue will be sewn into, so v.12/13:no.4/1 goes with v.12 alone. Holdings
+asks which volumes a record is evidence for, so that issue counts in both, as a bound v.1-5 does
+in five.
+"""
 
 import re
 from dataclasses import dataclass, field

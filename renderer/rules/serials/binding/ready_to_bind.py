@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from itertools import pairwise
-from statistics import median_low
 from typing import NamedTuple
 
 from renderer.base.items import Item, pattern_of
@@ -14,38 +13,20 @@ from renderer.base.problems import ShelfprintError
 from renderer.rules.callnumbers.spine import language_of
 from renderer.rules.serials.binding.completeness import issues_short, last_issue_due
 from renderer.rules.serials.binding.runs import Run, first_pattern, runs_of
+from renderer.rules.serials.binding.volume_issues import (
+    Issues,
+    VolumeIssue,
+    in_binding_order,
+    issue_description,
+    predicted_issues,
+    recorded_issues,
+)
 from renderer.rules.serials.binding.volumes import (
-    Coverage,
-    Levels,
     VolumeToBind,
     numbers_of,
-    places_of,
     volumes_of,
 )
-from renderer.rules.serials.descriptions import describe, describe_plainly
-from renderer.rules.serials.issues import RecordedIssue, numeral_as_written
-from renderer.rules.serials.levels import arabic
-from renderer.rules.serials.patterns.field_853 import read_pattern
-from renderer.rules.serials.prediction import fills_volume, issues_of_volume
-from renderer.rules.serials.volumes import in_number_order, numbers_in
-
-_KINDS = ("issue", "supplement", "index")  # in binding order
-_CALENDAR = {"(year)": "i", "(month)": "j", "(season)": "j", "(day)": "k"}
-
-
-class VolumeIssue(NamedTuple):
-    """One issue of a volume. Without an item, only the pattern knows of it."""
-
-    item: Item | None
-    levels: Levels
-    kind: str
-    description: str
-    issued: date | None
-    expected: date | None
-    arrived: date | None
-
-
-Issues = list[VolumeIssue]
+from renderer.rules.serials.prediction import fills_volume
 
 
 class CompletedVolume(NamedTuple):
@@ -99,13 +80,13 @@ def _review_run(
             continue
         undated = (each.item for each in volume.records if not _is_dated(each.item))
         review.unplaced += ((item, "no dates") for item in undated)
-        recorded = list(_recorded(volume.records, volume, today, language))
-        shared = list(_recorded(volume.shared, volume, today, language))
+        recorded = list(recorded_issues(volume.records, volume, today, language))
+        shared = list(recorded_issues(volume.shared, volume, today, language))
         predicted, notes, is_checked = [], [], False
         try:
             is_checked = bool(pattern) and _is_all_here(recorded, pattern)
             if pattern and not is_checked:
-                predicted = _predicted(volume, pattern, language, run)
+                predicted = predicted_issues(volume, pattern, language, run)
         except ShelfprintError as error:
             notes.append(_("The pattern cannot be read, so only the recorded issues were counted."))
             if not failed:
@@ -113,7 +94,7 @@ def _review_run(
                 first = (volume.records or volume.shared)[0].item
                 review.bad_patterns.append((next(carriers, first), error))
             failed = True
-        issues = _issues(volume, recorded, shared, predicted, later)
+        issues = in_binding_order(volume, recorded, shared, predicted, later)
         unbound += issues
         arrived = [each for each in issues if each.arrived]
         if volume.bound_parts:
@@ -152,147 +133,17 @@ def _later_arrivals(volumes: list[VolumeToBind]) -> list[date | None]:
     return days[::-1]
 
 
-def _described(record: RecordedIssue, volume: VolumeToBind, language: str) -> str:
-    """The item's description, or one made from its levels."""
-    top = "v." if volume.level == "a" else "no."
-    return record.item.description or describe_plainly(record.levels, top, language)
-
-
-def _recorded(
-    records: list[RecordedIssue], volume: VolumeToBind, today: date, language: str
-) -> Iterator[VolumeIssue]:
-    for record in records:
-        item, levels, kind = record
-        # On an earlier day, a later arrival had not happened yet.
-        arrived = item.arrival_date if item.arrival_date and item.arrival_date <= today else None
-        dates = item.issue_date, item.expected_date, arrived
-        yield VolumeIssue(item, levels, kind, _described(record, volume, language), *dates)
-
-
 def _is_all_here(recorded: Issues, pattern: str) -> bool:
     numbers = {each.levels.get("b", "") for each in recorded if each.kind == "issue"}
     return fills_volume(pattern, numbers) and all(each.arrived for each in recorded)
 
 
-def _predicted(volume: VolumeToBind, pattern: str, language: str, run: Run) -> Issues:
-    """The volume's issues by its pattern; none where the pattern cannot tell."""
-    # The fullest record of a single issue is the surest place to count from.
-    known = sorted(volume.ordinary, key=_fullest_first)
-    # A pattern may hold the calendar in its enumeration, where the records have it in $i to $k.
-    own_code = _recorded_codes(pattern) if volume.level == "i" else {}
-    for item, levels, __ in known[:3]:
-        day = item.issue_date
-        if not day and "(year)" not in pattern:  # no chronology is made from the stand-in
-            day = item.expected_date
-        start = {**levels, **{code: levels[own] for code, own in own_code.items() if own in levels}}
-        issues = []
-        if volume.level == "a":
-            start["a"] = numeral_as_written(item, start["a"])
-        recorded = (each.levels for each in (*run.loose, *run.bound) if each.kind == "issue")
-        for issue in issues_of_volume(pattern, start, day, recorded) or ():
-            own = {own_code.get(code, code): arabic(value) for code, value in issue.levels.items()}
-            named = own.get(volume.level, volume.number)
-            if set(numbers_in(named)).isdisjoint(numbers_in(volume.number)):
-                continue
-            description = issue.description
-            if language != "en":
-                description = describe(read_pattern(pattern), issue.levels, language)
-            issues.append(VolumeIssue(None, own, "issue", description, issue.date, None, None))
-        if issues:
-            return issues
-    return []
-
-
-def _fullest_first(record: RecordedIssue) -> tuple[int, bool, bool]:
-    return -len(record.levels), "/" in "".join(record.levels.values()), not record.item.issue_date
-
-
-def _recorded_codes(pattern: str) -> dict[str, str]:
-    """Map a pattern's codes to the items': for $a(year)$bno., $a is in $i and $b is in $a."""
-    free = iter("abcdef")
-    captions = read_pattern(pattern).captions
-    return {
-        code: _CALENDAR.get(captions[code].casefold()) or next(free)
-        for code in "abcdef"
-        if captions.get(code, "^") != "^"
-    }
-
-
-def _issues(
-    volume: VolumeToBind, recorded: Issues, shared: Issues, predicted: Issues, later: date | None
-) -> Issues:
-    """List a volume's issues in binding order, each with the day it was expected."""
-    level = volume.level
-    delay = _delay(recorded, predicted, level)
-    issues = _without_superseded(recorded, shared, level) + [it for it in shared if not it.arrived]
-    if predicted and (ordinary := [it.levels for it in recorded + shared if it.kind == "issue"]):
-        held = Coverage(ordinary, level)
-        issues += [each for each in predicted if not held.has(each.levels)]
-    if volume.bound_parts:
-        bound = Coverage((each.levels for each in volume.bound_parts), level)
-        issues = [each for each in issues if each.kind != "issue" or not bound.has(each.levels)]
-    codes = "bcdef" if level == "a" else "abcdef"
-    if not all(numbers_of(each.levels, level) for each in issues if each.kind == "issue"):
-        codes = "ijkl" if all("j" in it.levels for it in issues if it.kind == "issue") else codes
-    issues.sort(
-        key=lambda it: (
-            _KINDS.index(it.kind),
-            [in_number_order(it.levels.get(code, "")) for code in codes],
-            it.issued or it.expected or it.arrived or date.max,
-            in_number_order(it.description),
-        )
-    )
-    for place in reversed(range(len(issues))):
-        issue = issues[place]
-        if issue.arrived:
-            later = min(later or date.max, issue.arrived) if issue.kind == "issue" else later
-        elif not issue.expected and issue.issued:
-            day = date.fromordinal(min(issue.issued.toordinal() + delay, date.max.toordinal()))
-            issues[place] = issue._replace(expected=day)
-        elif not issue.item:  # an undated prediction was due once a later issue came
-            issues[place] = issue._replace(expected=later)
-    return issues
-
-
-def _without_superseded(recorded: Issues, shared: Issues, level: str) -> Issues:
-    """Drop the awaited issues that a combined one replaced: no.3 and no.4, once no.3/4 has come."""
-    came = [each for each in recorded if each.arrived]
-    if len(came) == len(recorded):
-        return recorded
-    combined = [it for it in came if it.kind == "issue" and len(places_of(it.levels, level)) > 1]
-    parts = {part for it in combined + shared if it.arrived for part in places_of(it.levels, level)}
-    # A replacement has the description of the issue that never came.
-    replaced = {it.description for it in came if it.item and it.item.description}
-
-    def is_superseded(issue: VolumeIssue) -> bool:
-        places = places_of(issue.levels, level)
-        if issue.arrived or issue.kind != "issue" or not places:
-            return False
-        return issue.description in replaced or parts.issuperset(places)
-
-    return [each for each in recorded if not is_superseded(each)]
-
-
-def _delay(recorded: Issues, predicted: Issues, level: str) -> int:
-    """The usual days from an issue's date to when it is expected, or else to when it came."""
-    if all(each.issued for each in recorded):
-        predicted = []
-    dates = {place: it.issued for it in predicted for place in places_of(it.levels, level)[:1]}
-    expected, arrived = [], []
-    for issue in recorded:
-        issued = issue.issued or next(map(dates.get, places_of(issue.levels, level)), None)
-        if issue.kind == "issue" and issued:
-            expected += [(issue.expected - issued).days] if issue.expected else []
-            arrived += [(issue.arrived - issued).days] if issue.arrived else []
-    return max(0, median_low(expected or arrived or [0]))
-
-
 def _notes(volume: VolumeToBind, is_predicted: bool, language: str) -> Iterator[str]:
     for record in volume.shared:
-        issue = _described(record, volume, language)
+        issue = issue_description(record, volume, language)
         yield _("{each} is bound with the volume before.").format(each=issue)
     for record in volume.bound_parts:
-        yield _("{each} is already bound.").format(each=_described(record, volume, language))
+        yield _("{each} is already bound.").format(each=issue_description(record, volume, language))
     if not is_predicted and (gaps := ", ".join(_gaps(volume))):
         yield _("The numbering skips {gaps}: check whether anything is lacking.").format(gaps=gaps)
 

@@ -5,7 +5,8 @@ import re
 from renderer.base.problems import ShelfprintError
 from renderer.base.text.roman import to_roman
 from renderer.rules.callnumbers.vocabulary import with_caption
-from renderer.rules.serials.binding.ready_to_bind import CompletedVolume, Issues
+from renderer.rules.serials.binding.ready_to_bind import CompletedVolume
+from renderer.rules.serials.binding.volume_issues import Issues
 from renderer.rules.serials.binding.volumes import numbers_of
 from renderer.rules.serials.descriptions import describe
 from renderer.rules.serials.issues import numeral_as_written

@@ -18,10 +18,10 @@ from renderer.rules.serials.holdings.volumes import (
     HeldVolume,
     Style,
     find_gaps,
+    held_volumes,
     issue_name,
     read_arrival,
     style_of,
-    volumes_of,
 )
 from renderer.rules.serials.issues import is_serial, title_key
 
@@ -133,7 +133,7 @@ def _issue_subfields(
 ) -> tuple[dict[str, str], list[HeldVolume]]:
     issues = [arrival for arrival in arrivals if arrival.kind == "issue"]
     style = style_of(issues)
-    volumes = volumes_of(_in_one_style(issues, style, problems), style)
+    volumes = held_volumes(_in_one_style(issues, style, problems), style)
     if not any(volume.held for volume in volumes):
         return {}, volumes
     find_gaps(volumes, style, as_of, closing == ".", problems)

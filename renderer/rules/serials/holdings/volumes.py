@@ -122,7 +122,7 @@ def style_of(arrivals: list[Arrival]) -> Style:
     return "issues" if any(each.called_issue for each in numbered) else "volumes"
 
 
-def volumes_of(arrivals: list[Arrival], style: Style) -> list[HeldVolume]:
+def held_volumes(arrivals: list[Arrival], style: Style) -> list[HeldVolume]:
     """Group the arrivals into volumes, in order. Either all of them have years or none has."""
     volumes: dict[tuple[int, int], HeldVolume] = {}
     series, latest = 0, None
