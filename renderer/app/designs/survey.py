@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from renderer.app.designs.drafts import Values, checked_design, draft_run
-from renderer.app.previews.samples import SAMPLES, is_forms_fault
+from renderer.app.previews.samples import SAMPLE_BOOK, SAMPLE_ISSUE, is_forms_fault
 from renderer.base.items import Item, name_or_code
 from renderer.base.problems import Problem
 from renderer.jobs.heavy_work import run_heavy
@@ -34,16 +34,17 @@ _HARDNESS: dict[str, Callable[[Item, list[str]], int]] = {
     "script": lambda item, lines: len(_NOT_LATIN(item.shelf_mark * 100 + item.title)),
     "issue": lambda item, lines: item.is_issue and 1 + len(lines),
 }
-_BOOK, _ISSUE = SAMPLES
 # These stand in for a catalogue that has not been loaded.
 _STAND_INS = dict(
     enumerate(
         (
-            replace(_BOOK, inventory_number="10234", extra={"Genre": "Mystery"}),
-            replace(_BOOK, call_number="KFN5225.A7 N49 1998", description="v.3 pt.2", copy="2"),
-            replace(_BOOK, call_number="599.757222096 MON", scheme="dewey"),
-            replace(_BOOK, call_number="84(2)1 Толс", scheme="other", title="Война и мир"),
-            _ISSUE,
+            replace(SAMPLE_BOOK, inventory_number="10234", extra={"Genre": "Mystery"}),
+            replace(
+                SAMPLE_BOOK, call_number="KFN5225.A7 N49 1998", description="v.3 pt.2", copy="2"
+            ),
+            replace(SAMPLE_BOOK, call_number="599.757222096 MON", scheme="dewey"),
+            replace(SAMPLE_BOOK, call_number="84(2)1 Толс", scheme="other", title="Война и мир"),
+            SAMPLE_ISSUE,
         ),
         -5,
     )

@@ -17,7 +17,7 @@ from renderer.site import Site
 
 # The samples' barcodes are not the site's, and a form may print nothing for some kinds of item.
 _EXPECTED = ("failed-check", "empty-label")
-_BOOK = Item(
+SAMPLE_BOOK = Item(
     barcode="39001000000017",
     call_number="QA76.73 .P98 2019",
     scheme="lc",
@@ -32,18 +32,16 @@ _BOOK = Item(
     record_id="000000001",
     extra={Extra.SECOND_CALL_NUMBER: "005.133 SAM"},
 )
-SAMPLES = (
-    _BOOK,
-    replace(
-        _BOOK,
-        barcode="39001000000025",
-        material="ISSUE",
-        description="v.2:no.3",
-        copy="2",
-        arrival_date=date(2019, 3, 1),
-        extra={},
-    ),
+SAMPLE_ISSUE = replace(
+    SAMPLE_BOOK,
+    barcode="39001000000025",
+    material="ISSUE",
+    description="v.2:no.3",
+    copy="2",
+    arrival_date=date(2019, 3, 1),
+    extra={},
 )
+SAMPLES = (SAMPLE_BOOK, SAMPLE_ISSUE)
 
 
 def is_label_form(form: Form) -> bool:
@@ -67,7 +65,7 @@ def is_forms_fault(problem: Problem) -> bool:
 def sample_printout(form: Form) -> etree._Element:
     """For a report, slip or letter: an item in section-01, and a section-02 for each sample."""
     header = {"report-title": "Sample", "report-rows": str(len(SAMPLES))}
-    rows = [f"<section-01>{item_elements(_BOOK)}</section-01>"]
+    rows = [f"<section-01>{item_elements(SAMPLE_BOOK)}</section-01>"]
     rows += (row_section(item, {}, "") for item in SAMPLES)
     root = etree.fromstring(report_xml(form.key, header, {}, rows))
     root.remove(root.findall("section-01")[0])  # the summary, which is empty

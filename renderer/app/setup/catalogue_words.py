@@ -4,7 +4,7 @@ from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
-from renderer.app.previews.samples import SAMPLES
+from renderer.app.previews.samples import SAMPLE_BOOK
 from renderer.base.items import Extra, Item
 from renderer.jobs.heavy_work import is_many, run_heavy
 from renderer.rules.shelves.statuses import State, read_statuses
@@ -43,7 +43,7 @@ def sample_item(database: Database) -> Item:
     """One of the library's own items, or a made-up one while the catalogue is empty."""
     first = neighbours(database, b"", 200)[1]
     books = (item for item in first if item.call_number and item.barcode and not item.is_issue)
-    return next(books, SAMPLES[0])
+    return next(books, SAMPLE_BOOK)
 
 
 @lru_cache(maxsize=1)  # it reads every item, so once for each load

@@ -4,7 +4,7 @@ from flask import Blueprint, render_template
 
 from renderer.app.labels.plan import plan_labels
 from renderer.app.previews.form import DRAFTS, source_of, try_form, try_source
-from renderer.app.previews.samples import SAMPLES
+from renderer.app.previews.samples import SAMPLE_BOOK, SAMPLE_ISSUE
 from renderer.app.setup.changes import why_read_only
 from renderer.app.setup.installing import install_form
 from renderer.base.items import Item
@@ -38,17 +38,6 @@ _INSTALL_FIELDS: Fields = {
     "name": text("What the form is to be called.", 80),
     "replace": flag("Whether it may take the place of a form of that name."),
 }
-_SAMPLE = Item(
-    barcode="39001000123456",
-    call_number="QA76.6 .K64 1997",
-    scheme="lc",
-    description="v.1",
-    library="MAIN",
-    collection="GEN",
-    title="The art of computer programming",
-    author="Knuth, Donald E.",
-    year="1997",
-)
 
 
 @routes.get("")
@@ -108,4 +97,4 @@ def install(asked: Asked) -> Answer:
 def _item(asked: Asked) -> Item:
     if barcode := asked.get("barcode", "").strip():
         return find_item(barcode)
-    return SAMPLES[1] if asked.get("form", "").startswith(ISSUE_LABEL) else _SAMPLE
+    return SAMPLE_ISSUE if asked.get("form", "").startswith(ISSUE_LABEL) else SAMPLE_BOOK
