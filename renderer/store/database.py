@@ -24,6 +24,10 @@ _POSTGRESQL_DISK_FULL = "53100"
 _LOG_KEPT = 8 * 2**20  # bytes; a log that a long reader made larger is cut back to this
 _OLDEST_SQLITE = (3, 35)  # the first with RETURNING
 
+# These change no value. They spare sqlite3 a search for an adapter, which doubles an insert's time.
+sqlite3.register_adapter(bytes, bytes)
+sqlite3.register_adapter(type(None), lambda nothing: None)
+
 
 class StoreUnavailableError(ShelfprintError):
     """The database is full, locked, damaged or out of reach. The transaction was undone."""

@@ -14,7 +14,7 @@ from renderer.rules.callnumbers.schemes import scheme_named
 from renderer.site.schema.inputs import DATE_ORDERS, InputSettings
 from renderer.sources.limits import long_field
 from renderer.sources.normalise import make_item
-from renderer.sources.source import Entries, Source
+from renderer.sources.source import Entries, Source, read_ahead
 from renderer.sources.systems.exports import is_set
 from renderer.sources.tables.column_notes import ColumnSamples
 from renderer.sources.tables.columns import STATES, Column, ColumnLayout, Values, lay_out
@@ -57,7 +57,7 @@ def items_from_records(
     table = _Table(source, headers, [e for e in head if not isinstance(e, Problem)], is_table)
     done = 0
     try:
-        for record in chain(head, rest):
+        for record in chain(head, read_ahead(rest)):
             yield from table.entries(record)
             done += 1
     except _SurveyNeededError:

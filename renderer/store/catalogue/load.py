@@ -37,7 +37,7 @@ def load(
 ) -> LoadCounts:
     """Add and update by barcode. `replace` drops the rest; `strict` stops at any error."""
     order, filing, triggers = read_shelf_order(site), _filing_digest(site), read_triggers(site)
-    with stage_items(entries, problems) as staged:
+    with stage_items(entries, order, problems) as staged:
         has_errors = any(problem.severity == "error" for problem in problems)
         if not staged.sources and has_errors:
             raise ShelfprintError(_("nothing was loaded: no item could be read"))
@@ -51,7 +51,7 @@ def load(
             new = merge.differences()
             if last and (replace or last.filing != filing):
                 new = chain(new, merge.review_the_rest(order if last.filing != filing else None))
-            locations = write_versions(lock, order, new)
+            locations = write_versions(lock, new)
             locations.update(merge.locations)
             lock.finish(filing, dict(+locations), triggers)
     counts = merge.counts
@@ -69,10 +69,9 @@ def rehearse(
     database: Database, entries: Iterable[Item | Problem], site: Site, problems: list[Problem]
 ) -> tuple[LoadCounts, LoadCounts]:
     """What `load` would count, without and with `replace`. Nothing is written or locked."""
-    read_shelf_order(site)  # a fault in the filing tables would stop the load too
-    last = database.first(LAST_LOAD)
+    order, last = read_shelf_order(site), database.first(LAST_LOAD)
     reader = ReadOnlyLock(database, last.id + 1 if last else 1)
-    with stage_items(entries, problems) as staged:
+    with stage_items(entries, order, problems) as staged:
 
         def count(drops: bool) -> LoadCounts:
             merge = Merge(reader, staged, last, drops)

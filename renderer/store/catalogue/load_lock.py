@@ -16,6 +16,7 @@ from renderer.store.disk_space import check_room_to_load, give_space_back
 BATCH = 1000  # rows to a transaction
 _LEASE = 10.0  # seconds of silence after which a load is taken for dead
 _PATIENCE = 600.0  # seconds to wait for another load
+_SHARING = 5.0  # seconds for which a load makes way after anything else has written
 _ABANDON = loads.update().where(loads.c.state == "loading").values(state="abandoned", turn=None)
 
 
@@ -26,6 +27,8 @@ class LoadLock:
         self.database, self.load = database, load
         self.is_undoing = False  # which needs no more room than a load leaves
         self._rest_until = time.monotonic()
+        self._others_commits: int | None = None
+        self._is_shared_until = 0.0
 
     @contextmanager
     def writing(self, **state: object) -> Iterator[sql.Connection]:
@@ -39,9 +42,21 @@ class LoadLock:
                 cause = _("nothing was loaded: this load stalled, and another took its place")
                 raise ShelfprintError(cause, _("Load again."))
             yield connection
-            held = time.monotonic() - began
-        # SQLite's writers do not queue but try again, so the lock is left free half the time.
-        self._rest_until = time.monotonic() + (min(held, 0.25) if self.database.is_sqlite else 0)
+            rest = self._rest_after(connection, time.monotonic() - began)
+        self._rest_until = time.monotonic() + rest
+
+    def _rest_after(self, connection: sql.Connection, held: float) -> float:
+        """How long to leave SQLite's lock free, as its writers do not queue but try again.
+
+        It is free a fifth of the time, which lets a writer in, and then half the time for a while.
+        """
+        if not self.database.is_sqlite:
+            return 0
+        commits = connection.exec_driver_sql("PRAGMA data_version").scalar()
+        if self._others_commits not in (None, commits):
+            self._is_shared_until = time.monotonic() + _SHARING
+        self._others_commits = commits
+        return min(held if time.monotonic() < self._is_shared_until else held / 4, 0.25)
 
     def read(self, query: sql.Select[Any]) -> Sequence[sql.Row[Any]]:
         if time.monotonic() > self._rest_until + _LEASE / 10:

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import sqlalchemy as sql
@@ -11,7 +11,7 @@ from renderer.base.items import Item
 from renderer.base.language import _
 from renderer.rules.shelves.order import ShelfOrder
 from renderer.store.catalogue.load_lock import BATCH, LoadLock, ReadOnlyLock
-from renderer.store.catalogue.new_versions import NewVersion
+from renderer.store.catalogue.new_versions import ITEM_COLUMNS, NewVersion, item_columns
 from renderer.store.catalogue.staging import StagedItem, StagedItems, key_without_barcode
 from renderer.store.catalogue.tables import as_of, copy_key, item_from, versions
 
@@ -77,7 +77,8 @@ class Merge:
 
     def differences(self) -> Iterator[NewVersion]:
         """A version for each item of the input that is new or has changed."""
-        for arrivals in self.staged.batches(BATCH):
+        # Barcode order is the quickest to look up, and shelf order is the quickest to write.
+        for arrivals in self.staged.batches(BATCH, in_shelf_order=self._is_first):
             yield from self._compare(arrivals)
             self._mark_removed()
 
@@ -92,10 +93,9 @@ class Merge:
                     if self.drops:
                         self._remove(old)
                         continue
-                key = old.shelf_key + old.shelf_key_rest
-                if refile and refile.key(item_from(old.details)) != key:
+                if refile and (moved := _moved(old, refile)):
                     self._remove(old)
-                    yield self._add(old, old.changed_by, old.id)
+                    yield self._add(moved, old.changed_by, old.id)
             self._mark_removed()
 
     def totals(self) -> LoadCounts:
@@ -124,7 +124,7 @@ class Merge:
                 self.counts["changed"] += 1
         self.counts["added"] += len(added)
         if added and not self._is_first:
-            items = [(item_from(each.details), each) for each in added]
+            items = [(each.item, each) for each in added]
             for link in (self._replace_unbarcoded, self._link_rebarcoded, self._link_returned):
                 link([(item, each) for item, each in items if each.follows is None])
         return new
@@ -190,16 +190,15 @@ class Merge:
 
     def _link_returned(self, added: _Added) -> None:
         """An item that was once dropped takes up its history again."""
-        known = self._once_stored.find(new.barcode_key for __, new in added)
+        known = self._once_stored.find(new.keys[0] for __, new in added)
         for __, new in added:
-            if old := known[new.barcode_key].get(new.identity):
+            key, identity = new.keys
+            if old := known[key].get(identity):
                 new.follows = old.id
 
-    def _add(
-        self, source: StagedItem | _Version, changed_by: int, follows: int | None = None
-    ) -> NewVersion:
+    def _add(self, row: Sequence[Any], changed_by: int, follows: int | None = None) -> NewVersion:
         self.counts["versions"] += 1
-        return NewVersion(source.identity, source.barcode_key, source.details, changed_by, follows)
+        return NewVersion(row[: len(ITEM_COLUMNS)], changed_by, follows)
 
     def _remove(self, old: _Version) -> None:
         self.locations[old.location] -= 1
@@ -212,3 +211,11 @@ class Merge:
             with self.lock.writing() as connection:
                 connection.execute(these.values(removed_by=self.lock.load))
         self._unmarked = []
+
+
+def _moved(old: _Version, order: ShelfOrder) -> Sequence[Any] | None:
+    """The values for a new version, if the item has another place in this order."""
+    item = item_from(old.details)
+    if order.key(item) == old.shelf_key + old.shelf_key_rest:
+        return None
+    return old.barcode_key, old.identity, *(value for (value,) in item_columns([item], order))

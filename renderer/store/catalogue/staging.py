@@ -1,25 +1,40 @@
 """Read a whole input into a temporary file, one row to an item, before the catalogue is touched."""
 
 import sqlite3
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
-from functools import cached_property
+from functools import partial
 from hashlib import blake2b
-from typing import NamedTuple
+from itertools import groupby
+from typing import Any, NamedTuple
 
 from renderer.base.items import LEVEL_FIELDS, Item, is_bare
 from renderer.base.language import _
 from renderer.base.problems import Problem
-from renderer.store.catalogue.tables import barcode_key, details_of, item_from
+from renderer.base.processes.parallel import batches, on_all_cores
+from renderer.rules.shelves.order import ShelfOrder
+from renderer.store.catalogue.new_versions import item_columns
+from renderer.store.catalogue.tables import barcode_key, item_from
 from renderer.store.database import StoreUnavailableError
+
+_Keys = tuple[bytes, bytes]  # a barcode key and an identity
+_Arrival = tuple[Item, _Keys | None, int]  # its keys if it has no barcode, and its source
 
 
 class StagedItem(NamedTuple):
+    """An item's values for ITEM_COLUMNS, and then how it came."""
+
     barcode_key: bytes
     identity: bytes
     details: str
-    is_bare: bool
+    shelf_key: bytes
+    shelf_key_rest: bytes
+    call_number_key: bytes
+    copy_key: bytes | None
+    location: str
+    is_bare: int
     source: int
     row: int | None
 
@@ -30,25 +45,25 @@ class StagedItems:
         self._alike: Counter[tuple[str, bytes]] = Counter()
         self.sources: list[str] = []
         self.unread = 0
-        columns = ", ".join(StagedItem._fields)
-        file.execute(f"CREATE TABLE staged ({columns}, UNIQUE (barcode_key, identity))")
-        file.execute("CREATE INDEX bare ON staged (barcode_key) WHERE is_bare")
+        self.shared_keys: set[bytes] = set()  # the barcode keys that several items have
 
-    def take(self, entries: Iterable[Item | Problem]) -> None:
-        for entry in entries:
-            if isinstance(entry, Problem):
-                self._problems.append(entry)
-                self.unread += entry.severity == "error"
-            elif keys := self._keys(entry):
-                self._add(entry, keys)
-            else:
-                cause = _("the item has no barcode, and nothing else to know it by")
-                advice = _("Give it a barcode, an inventory number or a call number.")
-                self._problems.append(entry.problem("error", cause, advice))
+    def take(self, entries: Iterable[Item | Problem], order: ShelfOrder) -> None:
+        """Stage the whole input. Other cores work out the rows while this one reads."""
+        self._file.execute(f"CREATE TABLE staged ({', '.join(StagedItem._fields)})")
+        insert = f"INSERT INTO staged VALUES ({', '.join('?' * len(StagedItem._fields))})"
+        for rows in on_all_cores(partial(_rows, order), batches(self._arrivals(entries))):
+            self._file.executemany(insert, rows)
+        # An index is made several times as quickly as it is kept up.
+        self._file.execute("CREATE INDEX by_keys ON staged (barcode_key, identity)")
+        self._file.execute("CREATE INDEX bare ON staged (barcode_key) WHERE is_bare")
+        self._drop_repeats()
+        shared = "SELECT barcode_key FROM staged GROUP BY barcode_key HAVING count(*) > 1"
+        self.shared_keys = {key for (key,) in self._file.execute(shared)}
 
-    def batches(self, size: int) -> Iterator[list[StagedItem]]:
-        """The items in the order of the barcode index, which is the quickest to write."""
-        rows = self._file.execute("SELECT * FROM staged ORDER BY barcode_key, identity")
+    def batches(self, size: int, in_shelf_order: bool) -> Iterator[list[StagedItem]]:
+        """The items in shelf order, or else in the order of their barcode keys."""
+        first = "shelf_key, " if in_shelf_order else ""
+        rows = self._file.execute(f"SELECT * FROM staged ORDER BY {first}barcode_key, identity")
         while batch := rows.fetchmany(size):
             yield list(map(StagedItem._make, batch))
 
@@ -62,35 +77,56 @@ class StagedItems:
         query = f"{with_key} AND identity = :identity UNION ALL {with_key} AND is_bare"
         return bool(self._file.execute(query, {"key": key, "identity": identity}).fetchone())
 
-    @cached_property
-    def shared_keys(self) -> set[bytes]:
-        """The barcode keys that several items have. Ask only when the whole input is staged."""
-        query = "SELECT barcode_key FROM staged GROUP BY barcode_key HAVING count(*) > 1"
-        return {key for (key,) in self._file.execute(query)}
-
     def warn(self, arrival: StagedItem, cause: str, advice: str = "") -> None:
         place = self.sources[arrival.source], arrival.row, item_from(arrival.details).barcode
         self._problems.append(Problem("warning", cause, advice, *place))
 
-    def _keys(self, item: Item) -> tuple[bytes, bytes] | None:
-        if item.barcode.strip():
-            return barcode_key(item.barcode), _digest(item.barcode)
+    def _arrivals(self, entries: Iterable[Item | Problem]) -> Iterator[_Arrival]:
+        for entry in entries:
+            keys = None
+            if isinstance(entry, Problem):
+                self._problems.append(entry)
+                self.unread += entry.severity == "error"
+            elif entry.barcode.strip() or (keys := self._keys_without_barcode(entry)):
+                if entry.file not in self.sources[-1:]:
+                    self.sources.append(entry.file)
+                yield entry, keys, len(self.sources) - 1
+            else:
+                cause = _("the item has no barcode, and nothing else to know it by")
+                advice = _("Give it a barcode, an inventory number or a call number.")
+                self._problems.append(entry.problem("error", cause, advice))
+
+    def _keys_without_barcode(self, item: Item) -> _Keys | None:
         if (key := key_without_barcode(item)) is None:
             return None
         self._alike[item.file, key] += 1  # copies that nothing tells apart are counted off
         return key, _digest(key, self._alike[item.file, key])
 
-    def _add(self, item: Item, keys: tuple[bytes, bytes]) -> None:
-        if item.file not in self.sources[-1:]:
-            self.sources.append(item.file)
-        new = StagedItem(*keys, details_of(item), is_bare(item), len(self.sources) - 1, item.row)
-        into = "INTO staged VALUES (?, ?, ?, ?, ?, ?)"
-        if self._file.execute(f"INSERT OR IGNORE {into}", new).rowcount or new.is_bare:
-            return
-        same = "SELECT * FROM staged WHERE barcode_key = ? AND identity = ?"
-        old = StagedItem._make(self._file.execute(same, keys).fetchone())
-        self._file.execute(f"REPLACE {into}", new)
-        replaced, is_same_file = item_from(old.details), old.source == new.source
+    def _drop_repeats(self) -> None:
+        """Of the rows for one item keep the last, passing over those that have only a barcode."""
+        keys = "barcode_key, identity"
+        repeated = f"SELECT {keys} FROM staged GROUP BY {keys} HAVING count(*) > 1"
+        rows = f"SELECT rowid, * FROM staged WHERE ({keys}) IN ({repeated}) ORDER BY {keys}, rowid"
+        numbered = ((row[0], StagedItem._make(row[1:])) for row in self._file.execute(rows))
+        dropped = array("q")
+        for __, repeats in groupby(numbered, lambda each: each[1][:2]):
+            dropped.extend(self._superseded(repeats))
+        self._file.executemany("DELETE FROM staged WHERE rowid = ?", zip(dropped))
+
+    def _superseded(self, repeats: Iterator[tuple[int, StagedItem]]) -> Iterator[int]:
+        """The numbers of all but one of an item's rows."""
+        kept, old = next(repeats)
+        for number, new in repeats:
+            if new.is_bare:
+                yield number
+            else:
+                yield kept
+                self._warn_of_rivals(old, new)
+                kept, old = number, new
+
+    def _warn_of_rivals(self, old: StagedItem, new: StagedItem) -> None:
+        replaced, item = item_from(old.details), item_from(new.details)
+        is_same_file = old.source == new.source
         # A later file updates an item, unless it is about another record, such as another part.
         is_rival = is_same_file or len({replaced.record_id, item.record_id} - {""}) > 1
         if is_rival and not old.is_bare and replaced != item:
@@ -104,16 +140,24 @@ class StagedItems:
             self.warn(new, cause, advice)
 
 
+def _rows(order: ShelfOrder, arrivals: list[_Arrival]) -> list[tuple[Any, ...]]:
+    """A row for each, as StagedItem has it."""
+    items, __, sources = zip(*arrivals, strict=True)
+    keys = [own or (barcode_key(item.barcode), _digest(item.barcode)) for item, own, __ in arrivals]
+    how = [int(is_bare(item)) for item in items], sources, [item.row for item in items]
+    return list(zip(*zip(*keys, strict=True), *item_columns(items, order), *how, strict=True))
+
+
 @contextmanager
 def stage_items(
-    entries: Iterable[Item | Problem], problems: list[Problem]
+    entries: Iterable[Item | Problem], order: ShelfOrder, problems: list[Problem]
 ) -> Iterator[StagedItems]:
     try:
         # With no name, SQLite makes a file that goes when the process does, however it ends.
         with closing(sqlite3.connect("")) as file:
             file.execute("PRAGMA cache_size = -64000")
             staged = StagedItems(file, problems)
-            staged.take(entries)
+            staged.take(entries, order)
             yield staged
     except sqlite3.OperationalError as error:
         cause = f"nothing was loaded: a temporary file cannot be written: {error}"

@@ -10,8 +10,6 @@ from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
 from hashlib import blake2b
-from itertools import compress
-from operator import attrgetter
 from typing import Any
 
 import sqlalchemy as sql
@@ -58,10 +56,10 @@ versions = sql.Table(
 LAST_LOAD = sql.select(loads).where(loads.c.state == "done").order_by(loads.c.id.desc()).limit(1)
 LAST_LOAD_ID = LAST_LOAD.with_only_columns(loads.c.id)
 
-_STORED = (*FIELDS, "stated_scheme")
-_stored_values = attrgetter(*_STORED)
 # JSON in ASCII, so that PostgreSQL takes any text, even a NUL.
-_as_json = json.JSONEncoder(separators=(",", ":"), default=date.isoformat).encode
+_as_json = json.JSONEncoder(
+    separators=(",", ":"), default=date.isoformat, check_circular=False
+).encode
 _location_as_json = lru_cache(maxsize=4096)(_as_json)
 _SPACING = re.compile(r"\.(?! ?\d)|(?<!\d) | (?!\d)")
 
@@ -73,11 +71,16 @@ def as_of(load: int | sql.BindParameter[int]) -> sql.ColumnElement[bool]:
 
 
 def details_of(item: Item) -> str:
-    stored = _stored_values(item)
-    values = dict(compress(zip(_STORED, stored, strict=True), stored))
+    own = vars(item)  # a reader sets only the few fields that it found
+    values = {name: own[name] for name in _stored_among(tuple(own)) if own[name]}
     if item.extra:
         values["extra"] = dict(item.extra)
     return _as_json(values)
+
+
+@lru_cache(maxsize=1024)
+def _stored_among(names: tuple[str, ...]) -> list[str]:
+    return [name for name in (*FIELDS, "stated_scheme") if name in names]
 
 
 def item_from(details: str) -> Item:

@@ -1,10 +1,13 @@
 import random
+import sqlite3
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import replace
 from datetime import date
+from types import SimpleNamespace
 
 import pytest
 import sqlalchemy as sql
@@ -152,6 +155,14 @@ def test_of_a_barcode_given_twice_the_later_is_kept_with_a_warning(database):
     assert list(all_items(database)) == [book(1, title="New"), book(2)]
 
 
+def test_of_many_rows_for_one_barcode_the_last_with_details_is_kept(database):
+    bare = Item(barcode="B1")
+    given = [bare, book(1, row=3), bare, book(2), book(1, title="New", row=6), bare]
+    loaded, (problem,) = put(database, given)
+    assert (loaded.total, problem.row, problem.cause[:5]) == (2, 6, "row 3")
+    assert list(all_items(database)) == [book(1, title="New"), book(2)]
+
+
 def test_bare_barcodes_wipe_no_details(database):
     put(database, books(2))
     put(database, [Item(barcode="B1"), Item(barcode="b2")], replace=True)
@@ -246,6 +257,27 @@ def test_other_writers_get_their_turn_throughout_a_load(database, monkeypatch):
             time.sleep(0.02)
     assert loading.result()[0].total == 15_000
     assert len(sizes) > 5  # it wrote between the load's own writes
+
+
+@pytest.mark.parametrize("database", ["sqlite"], indirect=True)
+def test_a_load_makes_more_way_once_something_else_has_written(database, monkeypatch):
+    now, rests = [0.0], []
+    clock = SimpleNamespace(monotonic=lambda: now[0], time=time.time, sleep=rests.append)
+    monkeypatch.setattr(load_lock, "time", clock)
+
+    def rest_after_writing(lock):
+        for __ in range(2):
+            with lock.writing():
+                now[0] += 0.2
+        return rests[-1]
+
+    with load_lock.lock_catalogue(database, []) as lock:
+        assert rest_after_writing(lock) == pytest.approx(0.05)
+        with closing(sqlite3.connect(database.name)) as other:
+            other.execute("CREATE TABLE sent (document BLOB)")
+        assert rest_after_writing(lock) == pytest.approx(0.2)
+        now[0] += 6
+        assert rest_after_writing(lock) == pytest.approx(0.05)
 
 
 def test_another_record_with_the_same_barcode_is_told_even_across_files(database):
