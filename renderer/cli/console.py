@@ -11,12 +11,12 @@ from renderer.app.results import ItemsRefusedError, check_problems, count_errors
 from renderer.base.problems import Problem
 
 T = TypeVar("T")
-LEFT_OUT = 3
+LEFT_OUT = 3  # the exit status of a command that worked, but left some item out
 
 
 @contextmanager
 def progress(things: Iterable[T], doing: str) -> Iterator[Iterator[T]]:
-    """The things again, counted on a bar while they pass, if someone is watching."""
+    """Count the things on a progress bar as they are used, if standard error is a terminal."""
     if not sys.stderr.isatty():
         yield iter(things)
         return

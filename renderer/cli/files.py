@@ -1,5 +1,6 @@
 """Write a command's output whole or not at all."""
 
+import json
 import os
 import re
 import shutil
@@ -12,6 +13,7 @@ from typing import IO, TYPE_CHECKING, NamedTuple
 import click
 
 from renderer.app.outputs import PICTURE_DPI
+from renderer.base.items import Item, as_json
 from renderer.base.problems import ShelfprintError
 
 if TYPE_CHECKING:
@@ -71,7 +73,12 @@ class Output(NamedTuple):
             click.echo(f"{len(paths)} pages: {paths[0]} to {paths[-1]}", err=True)
 
 
+def json_lines(items: Iterable[Item]) -> bytes:
+    return "".join(json.dumps(as_json(item), ensure_ascii=False) + "\n" for item in items).encode()
+
+
 def dated(name: str) -> str:
+    """Fill in a file name's placeholders, such as {date}."""
     now = time.localtime()
     placeholder = "|".join(map(re.escape, _PLACEHOLDERS))
     return re.sub(placeholder, lambda found: time.strftime(_PLACEHOLDERS[found[0]], now), name)

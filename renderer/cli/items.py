@@ -8,14 +8,11 @@ from typing import TYPE_CHECKING
 import click
 
 from renderer.app.inputs import Inputs
+from renderer.app.spine_lines import items_with_spines
 from renderer.base.items import as_json
 from renderer.base.problems import Problem, ShelfprintError
 from renderer.cli.console import LEFT_OUT, show_problems
 from renderer.cli.inputs import inputs_argument, names_option
-from renderer.rules.callnumbers.shown_location import at_label_location
-from renderer.rules.callnumbers.spine import read_spine_rules
-from renderer.site.names import read_names
-from renderer.site.switches import read_switches
 
 if TYPE_CHECKING:
     from renderer.app.reading import Reading
@@ -33,26 +30,16 @@ def items(inputs: Inputs, explain: bool) -> None:
     if explain:
         _explain(inputs)
         return
-    rules = read_spine_rules(inputs.site)
-    names, restore = read_names(inputs.site), read_switches(inputs.site).item_label_restore
     problems: list[Problem] = []
     count = 0
     try:
-        for entry in inputs.entries():
-            if isinstance(entry, Problem):
-                problems.append(entry)
-                continue
-            labelled = names.named(at_label_location(entry, restore, problems.append))
-            spine = [piece.text for piece in rules.pieces(labelled, problems.append)]
-            line = json.dumps(as_json(entry) | {"spine": spine}, ensure_ascii=False)
+        for item, spine in items_with_spines(inputs, problems):
+            line = json.dumps(as_json(item) | {"spine": spine}, ensure_ascii=False)
             sys.stdout.write(f"{line}\n")
             count += 1
     finally:
         errors = show_problems(problems)
-    if not count:
-        raise ShelfprintError("no item could be read" if errors else "the input has no items")
-    if errors:
-        sys.exit(LEFT_OUT)
+    _set_status(count, errors)
 
 
 def _explain(inputs: Inputs) -> None:
@@ -63,16 +50,20 @@ def _explain(inputs: Inputs) -> None:
     errors = count = 0
     for file in inputs.files:
         reading = explain(inputs, file)
-        click.echo("\n".join(_account(reading)))
+        click.echo("\n".join(_explanation(reading)))
         show_problems(reading.problems)
         errors, count = errors + reading.errors, count + reading.count
+    _set_status(count, errors)
+
+
+def _set_status(count: int, errors: int) -> None:
     if not count:
         raise ShelfprintError("no item could be read" if errors else "the input has no items")
     if errors:
         sys.exit(LEFT_OUT)
 
 
-def _account(reading: "Reading") -> Iterator[str]:
+def _explanation(reading: "Reading") -> Iterator[str]:
     yield f"{reading.file}: {reading.count:,} item{'s' * (reading.count != 1)}"
     yield f"Format: {reading.format}" + (
         f", separated by {reading.separator!r}" * bool(reading.separator)

@@ -1,6 +1,5 @@
 """shelfprint numbers."""
 
-import json
 import re
 from collections.abc import Sequence
 from datetime import date
@@ -12,11 +11,11 @@ from renderer.app.inputs import Inputs
 from renderer.app.numbers import counters, taking
 from renderer.app.options import Option
 from renderer.app.reports.exports import EXPORTS
-from renderer.base.items import FIELDS, Item, as_json
+from renderer.base.items import FIELDS, Item
 from renderer.base.problems import Problem
 from renderer.cli.console import delivering, show_problems, show_table
 from renderer.cli.database import site_database, user_name
-from renderer.cli.files import Output
+from renderer.cli.files import Output, json_lines
 from renderer.cli.inputs import files_argument
 from renderer.cli.options import click_options, output_option, site_option, strict_option
 from renderer.render.report import Report, ReportRow
@@ -68,7 +67,7 @@ def assign(inputs: Inputs, output: Output, **asked: Any) -> None:
 
 def _items_file(items: Sequence[Item], format: str) -> bytes:
     if format == "jsonl":
-        return "".join(json.dumps(as_json(i), ensure_ascii=False) + "\n" for i in items).encode()
+        return json_lines(items)
     used = [name for name in FIELDS if any(getattr(item, name) for item in items)]
     others = dict.fromkeys(name for item in items for name in item.extra if name not in used)
     rows = [ReportRow(item, {name: item.extra.get(name) for name in others}) for item in items]

@@ -1,6 +1,5 @@
 """shelfprint predict."""
 
-import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,10 +12,10 @@ from renderer.app.inputs import Inputs, take_read_choices
 from renderer.app.reports.check_in import predicted_issues
 from renderer.app.reports.options import FORM, LANGUAGE, PAPER, PREDICTION, STRICT
 from renderer.app.reports.request import ReportRequest
-from renderer.base.items import Extra, Item, as_json
+from renderer.base.items import Extra, Item
 from renderer.base.problems import Problem
 from renderer.cli.console import delivering
-from renderer.cli.files import Output
+from renderer.cli.files import Output, json_lines
 from renderer.cli.inputs import reading_options
 from renderer.cli.options import click_options, output_option, together
 from renderer.cli.reports import write_report
@@ -58,15 +57,14 @@ def predict(paths: Sequence[str], site: Site, output: Output | None, **values: A
         return
     problems: list[Problem] = []
     issues = predicted_issues(request, problems)
-    lines = (json.dumps(as_json(issue), ensure_ascii=False) + "\n" for issue in issues)
     with delivering(problems, False, values["strict"]):
-        output.write("".join(lines).encode())
+        output.write(json_lines(issues))
 
 
 def _typed_subscription(
     paths: Sequence[str], given: dict[str, Any], site: Site
 ) -> list[Item | Problem]:
-    """The one that the arguments describe, or none if files or the catalogue are meant."""
+    """The subscription that the arguments describe. None is typed if they name files instead."""
     typed = [given["pattern"], given["start"]]
     is_pattern = paths and re.match(r"(85[345]\W*\w{0,2}\s*)?[$‡|]", paths[0])
     if is_pattern and not Path(paths[0]).is_file():

@@ -41,7 +41,7 @@ def check(folder: str | None) -> None:
 
 
 def _opened(folder: str | None) -> tuple[Site, list[Problem]]:
-    """A site.toml that cannot be read must not hide the mistakes in the other files."""
+    """Open the site even if site.toml cannot be read, to check its other files."""
     try:
         return open_site(folder), []
     except ShelfprintError as error:

@@ -19,6 +19,7 @@ from renderer.jobs.queue import Queue
 from renderer.jobs.runner import log
 from renderer.printers.settings import find_printer
 from renderer.site import Site
+from renderer.site.limits import read_limits
 from renderer.site.live import LiveSite
 from renderer.site.schema.printing import WatchRule, WatchSettings
 from renderer.site.schema.service import JobSettings
@@ -53,7 +54,7 @@ def watch(folder: Path, printer: str | None, once: bool, site: Site) -> None:
     if once:
         logging.getLogger("shelfprint").setLevel(logging.WARNING)
     with _stop_signals() as is_stopped:
-        database = open_database(site) if once else _opened(site, is_stopped)
+        database = open_database(site) if once else _wait_for_database(site, is_stopped)
         if database is None:
             return
         with closing(database):
@@ -75,14 +76,14 @@ def watch(folder: Path, printer: str | None, once: bool, site: Site) -> None:
 
 
 def _settings(site: Site, printer: str | None) -> WatchSettings:
-    """The site's, with a last rule that gives every other file to --printer."""
+    """The site's watch settings, with a last rule that gives every other file to --printer."""
     settings = site.read(WatchSettings)
     return replace(settings, rules=(*settings.rules, WatchRule(printer))) if printer else settings
 
 
 @contextmanager
 def _stop_signals() -> Iterator[IsStopped]:
-    """A signal is only noted, so that the file in hand is finished."""
+    """Give a function that tells of a signal to stop, so that the file in hand can be finished."""
     caught: list[int] = []
     numbers = [getattr(signal, n) for n in ("SIGTERM", "SIGINT", "SIGBREAK") if hasattr(signal, n)]
     before = [signal.signal(each, lambda number, _: caught.append(number)) for each in numbers]
@@ -93,13 +94,14 @@ def _stop_signals() -> Iterator[IsStopped]:
             signal.signal(number, handler)
 
 
-def _opened(site: Site, is_stopped: IsStopped) -> Database | None:
+def _wait_for_database(site: Site, is_stopped: IsStopped) -> Database | None:
+    """Open the database as soon as it can be. None means that the command was stopped first."""
     said = ""
     while not is_stopped():
         try:
             return open_database(site)
         except StoreUnavailableError as error:
-            said = _held_up(error, said)
+            said = _log_if_new(error, said)
             time.sleep(1)
     return None
 
@@ -115,18 +117,19 @@ def _keep_looking(
                 any(is_stopped() for _ in watcher.look())
             said = ""
         except (StoreUnavailableError, OSError) as error:
-            said = _held_up(error, said)
+            said = _log_if_new(error, said)
         time.sleep(_PAUSE)
 
 
-def _held_up(error: Exception, said: str) -> str:
+def _log_if_new(error: Exception, said: str) -> str:
+    """Log why files wait, unless that is what was `said` last. Returns the reason."""
     if str(error) != said:
         log.error("files are held up", extra={"reason": str(error)})
     return str(error)
 
 
 def _look_once(watcher: Watcher, settings: WatchSettings, is_stopped: IsStopped) -> None:
-    """Two looks, as only the second can tell which files have stopped changing."""
+    """Print what the folder holds. Only a second look tells which files have stopped changing."""
     try:
         any(is_stopped() for _ in watcher.look(trust_times=True))
         until = time.monotonic() + settings.settle_seconds
@@ -138,7 +141,7 @@ def _look_once(watcher: Watcher, settings: WatchSettings, is_stopped: IsStopped)
 
 
 def _wait_for_printers(site: Site, queue: Queue, is_stopped: IsStopped) -> None:
-    """For as long as jobs move on. What a printer that is off leaves is kept for the next run."""
+    """Wait while the jobs move on. Those of a printer that is off are kept for the next run."""
     settings = site.read(JobSettings)
     before, moved_at = None, time.monotonic()
     while not settings.broker and not is_stopped():
@@ -150,6 +153,7 @@ def _wait_for_printers(site: Site, queue: Queue, is_stopped: IsStopped) -> None:
             before, moved_at = now, time.monotonic()
         # A job with no reason to wait is being prepared; one left by a crash waits out its lease.
         is_held = all(job.reason or job.step == "sent" for job in jobs)
-        if time.monotonic() - moved_at > settings.lease + (1 if is_held else 60):
+        patience = 1 if is_held else read_limits(site).work_seconds
+        if time.monotonic() - moved_at > settings.lease + patience:
             return
         time.sleep(_PAUSE / 5)

@@ -52,6 +52,8 @@ def ticket_name(job: Job) -> str:
 
 
 class Runner:
+    """Sends jobs to their printers and follows them there. A Worker says when."""
+
     def __init__(self, site: LiveSite, database: Database) -> None:
         self.site, self.database = site, database
         site.now().once(read_printers)  # a faulty printer stops the start, and not a job

@@ -15,6 +15,8 @@ EXPIRY_SECONDS = 600
 
 
 class Worker:
+    """Keeps a Runner at work on every printer's jobs, until it is stopped."""
+
     def __init__(self, runner: Runner) -> None:
         self._runner, self._database = runner, runner.database
         self._stopping = runner.stopping

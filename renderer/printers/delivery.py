@@ -174,6 +174,7 @@ def uncertain_error(printer: Printer, what: str) -> UncertainError:
 
 
 def broke_off(error: Exception) -> str:
+    """What a printer did when its connection failed midway, for `uncertain_error`."""
     return translatable("broke off ({error})").format(error=describe_error(error))
 
 

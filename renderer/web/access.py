@@ -89,7 +89,7 @@ def open_to_all(view: View) -> View:
 
 
 def known_user() -> User | None:
-    """For a view that is open to all, where there may be nobody."""
+    """The user, or None if nobody has logged in. It is for a view that is open to all."""
     user: User | None = g.get("user")
     return user
 
@@ -121,7 +121,7 @@ def log_out() -> None:
 
 
 def csrf_token() -> str:
-    """For a form's csrf_token field, or the X-CSRF-Token header. Logging in changes it."""
+    """The token for a form's csrf_token field or the X-CSRF-Token header. A log-in changes it."""
     return str(session.setdefault("csrf", secrets.token_hex(32)))
 
 

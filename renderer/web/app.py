@@ -27,7 +27,7 @@ MB = 1024 * 1024
 
 
 def create_app(site: Site, is_loopback: bool | None = True, start_worker: bool = True) -> Flask:
-    """`is_loopback` is None where another server listens, at an address that is not known."""
+    """Make the service. `is_loopback` is None under another server, whose address is not known."""
     app = Flask(__package__)
     app.request_class = CarefulRequest
     app.url_map.merge_slashes = False
@@ -61,7 +61,7 @@ def start_working(app: Flask) -> None:
 
 
 def health() -> tuple[dict[str, str], int]:
-    """Anyone may ask, so the answer gives no reasons."""
+    """Say whether the service is well. Anyone may ask, so the answer gives no reasons."""
     service, parts = current(), {"database": "down"}
     with suppress(StoreUnavailableError):
         list_jobs(service.database, limit=1)

@@ -143,7 +143,7 @@ def _public_value(value: object, site: Site) -> object:
 
 
 def flag_names() -> dict[str, str]:
-    """Advice names flags. This caller knows each as a field's name, or its caption on the page."""
+    """What this caller knows each flag as, for advice: a field's name, or a page's caption."""
     options = (option for kind in REPORTS.values() for option in kind.all_options)
     if request.path.startswith("/api/v1/reports/"):
         return {option.command_flag: option.name for option in options}

@@ -34,7 +34,7 @@ def recorder_of(id: str) -> Recorder:
 
 
 def catalogue_places() -> dict[str, object]:
-    """For the controls that choose shelves."""
+    """The libraries and collections for the controls that choose shelves."""
     return {"is_empty": not summary(current().database).count, **libraries_and_collections()}
 
 

@@ -47,7 +47,7 @@ def is_from_this_machine() -> bool:
 
 
 def client_address() -> str:
-    """One IPv6 client has a whole network of addresses to choose from."""
+    """The address to count failed log-ins by. For IPv6 it is the client's whole network."""
     address = _parse_address(request.remote_addr or "")
     if isinstance(address, IPv6Address):
         return str(ip_network((int(address) >> 64 << 64, 64)) if int(address) >> 64 else address)
@@ -55,7 +55,7 @@ def client_address() -> str:
 
 
 def check_host(settings: AccessSettings) -> None:
-    """Another site can point its own name at this machine, and so pass for the same origin."""
+    """Refuse an unknown host name: another site can point its own name at this machine."""
     host = re.fullmatch(rf"({HOST_NAME})(:[0-9]+)?", request.headers.get("Host", "").lower())
     name = host[1].rstrip(".") if host else ""
     address = _parse_address(name)
@@ -91,7 +91,7 @@ def _normal_origin(origin: str) -> str:
 
 
 def _parse_address(text: str) -> IPv4Address | IPv6Address | None:
-    """Some proxies add the client's port."""
+    """Read an IP address, without the port that some proxies add."""
     with_port = re.fullmatch(r"\[(.*)\](?::[0-9]+)?|([0-9.]+):[0-9]+", text.strip())
     try:
         address = ip_address((with_port[1] or with_port[2] or "") if with_port else text.strip())

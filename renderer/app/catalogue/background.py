@@ -8,7 +8,7 @@ from contextlib import closing, contextmanager, suppress
 from functools import partial
 from typing import Any
 
-from renderer.app.catalogue.account import Account, account_of, kept_problems
+from renderer.app.catalogue.explanation import Explanation, explanation_of, kept_problems
 from renderer.app.catalogue.loading import load_catalogue
 from renderer.app.catalogue.uploads import UploadState, as_recorded, failure, record, take_lock
 from renderer.app.inputs import Inputs, Upload
@@ -30,14 +30,14 @@ _PROGRESS_SECONDS = 0.5
 log = logging.getLogger("shelfprint.uploads")
 
 
-def explain_upload(site: Site, file: Upload) -> Account:
-    """A file's account, for someone who waits for it."""
-    return run_heavy(site, account_of, site, file)
+def explain_upload(site: Site, file: Upload) -> Explanation:
+    """A file's explanation, for someone who waits for it."""
+    return run_heavy(site, explanation_of, site, file)
 
 
 def start_check(site: Site, upload: UploadState) -> None:
     """Begin to find out how the file reads, and what loading it would do."""
-    _start(site, upload, _check, step="checking", account=None, forecast=None)
+    _start(site, upload, _check, step="checking", explanation=None, forecast=None)
 
 
 def start_load(
@@ -95,17 +95,17 @@ def _start(
 
 
 def _record_failure(upload: UploadState, problems: dict[str, Any]) -> None:
-    """A child that recorded its outcome before it ended has not failed."""
+    """Mark the upload as failed, unless its child recorded an outcome before it ended."""
     if (latest := as_recorded(upload.folder)) and latest.is_running:
         record(latest, step="failed", problems=problems)
 
 
 def _check(site: Site, upload: UploadState) -> None:
-    account = account_of(site, upload.file)
-    if not account["count"]:
-        record(upload, step="checked", account=account, problems=account["problems"])
+    explanation = explanation_of(site, upload.file)
+    if not explanation["count"]:
+        record(upload, step="checked", explanation=explanation, problems=explanation["problems"])
         return
-    upload, problems = record(upload, account=account), list[Problem]()
+    upload, problems = record(upload, explanation=explanation), list[Problem]()
     entries = Inputs((), site, uploads=[upload.file]).needing("status").entries()
     with closing(open_database(site)) as database, _progress(upload, entries) as counted:
         basis = _basis(site, database)
@@ -141,5 +141,6 @@ def _progress(upload: UploadState, entries: Entries) -> Iterator[Entries]:
 
 
 def _basis(site: Site, database: Database) -> str:
+    """A fingerprint of the catalogue and of the settings that a forecast depends on."""
     settings = [site.settings.get(name) for name in _READING_SECTIONS]
     return version_of(ascii((summary(database).loaded_at, settings)).encode())

@@ -17,7 +17,7 @@ from uuid import uuid4
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from renderer.app.catalogue.account import Account, kept_problems
+from renderer.app.catalogue.explanation import Explanation, kept_problems
 from renderer.app.inputs import Upload
 from renderer.app.setup.changes import editable_folder
 from renderer.base.language import _
@@ -40,7 +40,7 @@ class UploadState:
     step: Literal["checking", "checked", "loading", "loaded", "failed"] = "checking"
     items_read: int = 0
     is_all_read: bool = False
-    account: Account | None = None
+    explanation: Explanation | None = None
     forecast: dict[str, dict[str, int]] | None = None  # the counts to "keep" and to "replace"
     basis: str = ""  # a fingerprint of the catalogue and settings that the forecast was made for
     counts: dict[str, int] | None = None  # of the load
@@ -113,7 +113,7 @@ def failure(cause: str, advice: str = "") -> dict[str, Any]:
 
 
 def recent_uploads(site: Site) -> list[UploadState]:
-    """The newest first."""
+    """The uploads that are still kept, the newest first."""
     clear_old_uploads(site)
     found = (find_upload(site, folder.name) for folder in _folders(site))
     return sorted(filter(None, found), key=lambda each: each.time, reverse=True)

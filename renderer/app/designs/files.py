@@ -11,6 +11,7 @@ from renderer.app.setup.changes import Change, change_site, versions
 from renderer.app.setup.installing import name_for_form
 from renderer.base.language import _, translatable
 from renderer.base.problems import ShelfprintError, as_problem
+from renderer.jobs.heavy_work import TooBusyError, run_batch, run_for_file
 from renderer.render.output.fonts import Font
 from renderer.render.output.images import image_in
 from renderer.render.transform.design import DESIGN_SUFFIX
@@ -117,7 +118,9 @@ def add_font(site: Site, filename: str, data: bytes, who: str) -> str:
     """Keep an uploaded font. Returns the name by which a design asks for it."""
     name = _uploaded_name(filename, FONTS, "font")
     try:
-        family = Font(Path(name), data).family
+        family = run_for_file(len(data), site, _family_of, name, data)
+    except TooBusyError:
+        raise
     except ShelfprintError as error:
         raise ShelfprintError(error.cause, _("Choose a TrueType font."), field="font") from error
     summary = _("Added the font {name}").format(name=name)
@@ -128,14 +131,23 @@ def add_font(site: Site, filename: str, data: bytes, who: str) -> str:
 def add_logo(site: Site, filename: str, data: bytes, who: str) -> str:
     """Keep an uploaded picture. Returns the name by which a design asks for it."""
     name = _uploaded_name(filename, PICTURES, "logo")
-    if not (image := image_in(data)):
+    # Whatever the file's size, as a small one can unpack to a huge picture.
+    if not (size := run_batch(site, _size_of_picture, data)):
         raise ShelfprintError(_("this is not a PNG, JPEG, GIF or BMP picture"), field="logo")
-    if max(image.size) > _LARGEST_LOGO:
+    if max(size) > _LARGEST_LOGO:
         cause = _("a logo can be at most {most} dots wide and high").format(most=_LARGEST_LOGO)
         raise ShelfprintError(cause, field="logo")
     summary = _("Added the logo {name}").format(name=name)
     change_site(site, Change(summary, files={f"forms/{name}": data}), who)
     return name
+
+
+def _family_of(name: str, data: bytes) -> str:
+    return Font(Path(name), data).family
+
+
+def _size_of_picture(data: bytes) -> tuple[int, int] | None:
+    return image.size if (image := image_in(data)) else None
 
 
 def _usual_stock(site: Site) -> str:

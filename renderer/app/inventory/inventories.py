@@ -91,5 +91,5 @@ def inventory_named(name: str, database: Database | None) -> Inventory:
 
 
 def storable(text: str) -> str:
-    """Without the NUL that PostgreSQL refuses, and short enough for its indexes."""
+    """Make text fit to store: PostgreSQL refuses a NUL, and a long value in an index."""
     return text.replace("\0", "")[:200]

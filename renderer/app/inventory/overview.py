@@ -132,7 +132,7 @@ def _bands(sections: Sequence[Section]) -> list[Band]:
 
 
 def stretch_summaries(reading: ShelfReading) -> Iterator[StretchSummary]:
-    """The latest first."""
+    """A line about each stretch, the latest first."""
     ranges = defaultdict(list)
     for scanned in reading.scope:
         ranges[scanned.stretch].append(scanned)

@@ -48,6 +48,8 @@ class _SeenFile:
 
 
 class Watcher:
+    """Remembers a folder's files from one look to the next, to tell when each is finished."""
+
     def __init__(self, folder: Path, site: Site, settings: WatchSettings, queue: Queue) -> None:
         self._folder, self._queue = folder, queue
         self.use(site, settings)

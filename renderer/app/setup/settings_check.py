@@ -6,7 +6,6 @@ The schema judges each value. What only a higher tier can judge is added by the 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from renderer.app.labels.plan import LabelChoices, plan_labels
@@ -19,7 +18,7 @@ from renderer.render.layout.pages import paper_named
 from renderer.render.stocks.stocks import find_stock
 from renderer.render.transform.lookup import find_label_forms
 from renderer.rules.shelves.statuses import read_statuses
-from renderer.site import Site, site_with_text
+from renderer.site import Site
 from renderer.site.key_lines import key_lines
 from renderer.site.schema import Key, Place, Setting, SettingError, all_sections
 from renderer.site.schema.cataloguing import StatusSettings
@@ -68,14 +67,6 @@ def refuse_mistakes(site: Site, section: str = "") -> None:
     for each in check_settings(site):
         if section in ("", each.field.partition(".")[0]):
             raise ShelfprintError(each.cause, each.advice, site.file, each.row, field=each.field)
-
-
-def check_proposed_settings(folder: Path, text: str) -> list[Problem]:
-    """The mistakes that the site would have with this text as its site.toml."""
-    try:
-        return check_settings(site_with_text(folder, text))
-    except ShelfprintError as error:
-        return [as_problem(error)]
 
 
 def examine_settings(site: Site) -> tuple[list[Problem], Site]:

@@ -11,7 +11,7 @@ from renderer.web.errors import error_reply, explain
 
 _PAGES = (
     "desk",
-    "file_account",
+    "file_explanation",
     "cataloguer",
     "item",
     "walk",

@@ -112,7 +112,8 @@ def scans() -> Response:
         for x in _entries(asked, "scans", _SCAN, ("line", "text", "at"))
     ]
     marks = _entries(asked, "marks", _MARK, tuple(_MARK))
-    recorder.add_scans(key, sent, asked.get("finished", False))
+    is_finished = asked.get("finished", False)
+    run_for_items(len(sent), site, Recorder.add_scans, recorder, key, sent, is_finished)
     recorder.mark([SentMark(x["barcode"], x["kind"], x["progress"], when(x)) for x in marks])
     around = max((scan.line for scan in sent), default=None)
     verdicts = judge(recorder.inventory, key, site, database, around)

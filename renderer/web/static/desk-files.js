@@ -9,17 +9,17 @@ function sent(route, file) {
 
 function lineFor(file) {
   const line = byId("dropped-file").content.firstElementChild.cloneNode(true);
-  const [details, summary, account, button, error] = ["details", "summary", "[data-account]", "button", ".error"].map((each) => line.querySelector(each));
+  const [details, summary, explanation, button, error] = ["details", "summary", "[data-explanation]", "button", ".error"].map((each) => line.querySelector(each));
   setText(summary, fillGaps(summary.textContent, { file: file.name }));
   details.addEventListener("toggle", async () => {
-    if (!details.open || account.dataset.asked) return;
-    account.dataset.asked = "yes";
-    setText(account, account.dataset.waiting);
+    if (!details.open || explanation.dataset.asked) return;
+    explanation.dataset.asked = "yes";
+    setText(explanation, explanation.dataset.waiting);
     try {
-      account.innerHTML = (await sent("/desk/explain", file)).html;
+      explanation.innerHTML = (await sent("/desk/explain", file)).html;
     } catch (refusal) {
-      account.replaceChildren(element("p", { className: "error" }, refusal.message));
-      delete account.dataset.asked;
+      explanation.replaceChildren(element("p", { className: "error" }, refusal.message));
+      delete explanation.dataset.asked;
     }
   });
   button?.addEventListener("click", async () => {

@@ -2,8 +2,9 @@ import re
 
 import pytest
 
-from renderer.app.setup.settings_check import check_proposed_settings, check_settings
+from renderer.app.setup.settings_check import check_settings
 from renderer.base.language import use_language
+from renderer.site import site_with_text
 from renderer.site.schema import all_sections
 from renderer.site.schema.starter import starter_text
 
@@ -28,8 +29,12 @@ url = ["hunter2"]
 """
 
 
+def check_text(folder, text):
+    return check_settings(site_with_text(folder, text))
+
+
 def test_a_proposed_text_gives_every_mistake_with_its_key_and_line(tmp_path):
-    problems = check_proposed_settings(tmp_path, PROPOSED)
+    problems = check_text(tmp_path, PROPOSED)
     assert [(each.field, each.row) for each in problems] == [
         ("limits.copies", 2),
         ("printers.desk.uri", 4),
@@ -47,9 +52,9 @@ def test_a_proposed_text_gives_every_mistake_with_its_key_and_line(tmp_path):
 
 
 def test_a_mistake_has_one_code_in_every_language(tmp_path):
-    (english,) = check_proposed_settings(tmp_path, "[limit]")
+    (english,) = check_text(tmp_path, "[limit]")
     with use_language("it"):
-        (italian,) = check_proposed_settings(tmp_path, "[limit]")
+        (italian,) = check_text(tmp_path, "[limit]")
     assert (italian.cause, italian.code) == ("limit non è una sezione", english.code)
 
 
@@ -62,7 +67,7 @@ def test_defaults_that_the_site_cannot_use_are_a_mistake(make_site):
 def test_any_value_of_any_key_is_used_or_refused_by_its_key(tmp_path, value):
     text = re.sub(r"(?m)^# (?=\[)", "", starter_text())
     text = re.sub(r"(?m)^#+ (\w+)(: | = ).*", rf"\1 = {value}", text)
-    problems = check_proposed_settings(tmp_path, text)
+    problems = check_text(tmp_path, text)
     assert problems
     assert all(each.field and each.row for each in problems)
 

@@ -21,7 +21,7 @@ from renderer.site import open_site
 from renderer.site.schema.inputs import UNUSED, InputSettings
 from renderer.store.catalogue.lookup import summary
 from renderer.web.access import current_user
-from renderer.web.pages.file_account import field_caption, shown_account
+from renderer.web.pages.file_explanation import field_caption, shown_explanation
 from renderer.web.pages.settings.frame import (
     done,
     save,
@@ -77,11 +77,13 @@ def receive() -> dict[str, str]:
 @routes.get("/uploads/<upload_id>")
 def upload(upload_id: str) -> str:
     found = _find(upload_id)
-    is_shown = found.account and found.step == "checked"
+    is_shown = found.explanation and found.step == "checked"
     return render_template(
         "settings-upload.html",
         upload=found,
-        account=shown_account(found.account) if found.account and is_shown else None,
+        explanation=shown_explanation(found.explanation)
+        if found.explanation and is_shown
+        else None,
         is_large_drop=bool(found.forecast and is_large_drop(found.forecast["replace"])),
         has_items=bool(summary(current().database).count),
         input=written("input"),
@@ -98,8 +100,8 @@ def progress(upload_id: str) -> dict[str, Any]:
 def correct(upload_id: str) -> dict[str, str]:
     """Remember the corrections, and read the file again with them."""
     found, edits = _find(upload_id), _reading_edits()
-    if found.account and (chosen := _chosen_fields(found.account)):
-        edits |= corrections(found.account["kind"], chosen)
+    if found.explanation and (chosen := _chosen_fields(found.explanation)):
+        edits |= corrections(found.explanation["kind"], chosen)
     message = _("The file is read again. Later loads follow these choices too.")
     answer = save(Change(_("Changed how files are read"), edits), message=message)
     start_check(open_site(current().site.folder), found)
@@ -138,14 +140,14 @@ def _reading_edits() -> dict[Any, Any]:
     return typed_settings(InputSettings, "date_order", "encoding")
 
 
-def _chosen_fields(account: dict[str, Any]) -> dict[str, str | None]:
+def _chosen_fields(explanation: dict[str, Any]) -> dict[str, str | None]:
     """The parts whose lists were changed. A column gives up a field that another has taken."""
     chosen: dict[str, str | None] = {}
-    for part in account["parts"]:
+    for part in explanation["parts"]:
         target = typed(f"part.{part['name']}.{part['field']}")
         if part["targets"] and target and target != (part["field"] or UNUSED):
             chosen[part["name"]] = target
-    if account["kind"] == "columns":
+    if explanation["kind"] == "columns":
         taken = set(chosen.values())
-        return {p["name"]: None for p in account["parts"] if p["field"] in taken} | chosen
+        return {p["name"]: None for p in explanation["parts"] if p["field"] in taken} | chosen
     return chosen

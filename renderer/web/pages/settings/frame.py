@@ -136,7 +136,7 @@ def _refuse(error: ShelfprintError) -> Response:
 
 
 def beside_control(problem: Problem) -> dict[str, Any]:
-    """Beside its control, a mistake need not begin with the setting's key."""
+    """Word a mistake in two ways: `beside` its control, without the setting's key, and `whole`."""
     shown: dict[str, Any] = problems_json([problem], current().site)[0]
     key = ".".join(part for part in problem.field.split(".") if not part.isdecimal())
     cause, advice = shown["cause"].rstrip("."), shown["advice"]

@@ -8,15 +8,14 @@ from urllib.parse import unquote
 from flask import Response, abort, render_template, request, url_for
 
 from renderer.app.labels.plan import LabelChoices, plan_labels
+from renderer.app.printing import list_installed_printers
 from renderer.app.setup import printers as setup
 from renderer.app.setup.changes import Change, ChangeRefusedError
 from renderer.app.setup.measuring import drawing_of_stock, read_number
 from renderer.base.language import _, translatable
 from renderer.base.problems import Problem, ShelfprintError
-from renderer.printers.delivery import PrinterOffError
 from renderer.printers.folder import folder_path
 from renderer.printers.settings import IN_SITE, whole_uri
-from renderer.printers.system import installed_printers
 from renderer.render.calibration_page import calibration_document, gauges
 from renderer.render.output.marks import MM
 from renderer.render.stocks.stocks import Stock
@@ -140,10 +139,7 @@ def _stock() -> Stock:
 
 
 def _installed() -> list[tuple[str, str]]:
-    try:
-        return [(each.name, each.description or each.name) for each in installed_printers()]
-    except PrinterOffError:  # as on a server that has no printing service
-        return []
+    return [(each.name, each.description or each.name) for each in list_installed_printers()]
 
 
 def _shown(name: str) -> dict[str, Any]:

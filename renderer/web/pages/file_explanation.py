@@ -5,8 +5,8 @@ from typing import Any
 
 from flask import Blueprint, Response, jsonify, render_template
 
-from renderer.app.catalogue.account import Account
 from renderer.app.catalogue.background import explain_upload
+from renderer.app.catalogue.explanation import Explanation
 from renderer.app.labels.plan import LabelChoices, plan_labels
 from renderer.app.previews.label import try_label
 from renderer.base.items import LEVEL_FIELDS, Extra
@@ -20,7 +20,7 @@ from renderer.web.pages.item import caption_of
 from renderer.web.service import current
 from renderer.web.uploads import saved_file
 
-routes = Blueprint("file_account", __name__)
+routes = Blueprint("file_explanation", __name__)
 
 # What a column can be read as, beside the fields that the item page shows.
 _CAPTIONS = {
@@ -47,10 +47,12 @@ _CAPTIONS = {
 def explain_dropped_file() -> Response:
     try:
         with saved_file() as file:
-            account = explain_upload(current().site, file)
+            explanation = explain_upload(current().site, file)
     except ShelfprintError as error:
         return page_error(error)
-    return jsonify(html=render_template("desk-account.html", account=shown_account(account)))
+    return jsonify(
+        html=render_template("desk-explanation.html", explanation=shown_explanation(explanation))
+    )
 
 
 @routes.app_template_global()
@@ -71,15 +73,15 @@ def thousands(count: int) -> str:
     return f"{count:,}".replace(",", "\N{NARROW NO-BREAK SPACE}") if count > 9999 else str(count)
 
 
-def shown_account(account: Account) -> dict[str, Any]:
-    """The account with its first items, each with its label on the library's usual stock."""
+def shown_explanation(explanation: Explanation) -> dict[str, Any]:
+    """The explanation with its first items, each with its label on the library's usual stock."""
     site = current().site
     samples: list[dict[str, Any]] = [
-        {"item": item_from(details)} for details in account["first_items"]
+        {"item": item_from(details)} for details in explanation["first_items"]
     ]
     with suppress(ShelfprintError):  # a mistake in the labels' settings does not hide the items
         run, rules = plan_labels(LabelChoices(), site), read_spine_rules(site)
         for sample in samples:
             tried = try_label(sample["item"], run, rules)
             sample |= tried | {"problems": problems_json(tried["problems"], site)}
-    return account | {"samples": samples}
+    return explanation | {"samples": samples}

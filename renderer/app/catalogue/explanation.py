@@ -12,12 +12,12 @@ from renderer.base.problems import Problem, rename_flags
 from renderer.site import Site
 from renderer.store.catalogue.tables import details_of
 
-Account = dict[str, Any]
+Explanation = dict[str, Any]
 
 _MOST_PROBLEMS, _MOST_OF_A_KIND = 50, 3
 
 
-def account_of(site: Site, upload: Upload) -> Account:
+def explanation_of(site: Site, upload: Upload) -> Explanation:
     """The fields of a `Reading`. Each part has the `targets` that it can be corrected to."""
     reading = explain(Inputs((), site).needing("status"), upload)
     parts = (*reading.used, *reading.suspects, *(p for p in reading.unused if not p.seems))
