@@ -3,11 +3,14 @@
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING
 
 from renderer.base.items import Item
 from renderer.base.problems import Problem
-from renderer.render.output.document import Document
 from renderer.site import open_site
+
+if TYPE_CHECKING:
+    from renderer.render.output.document import Document
 
 PathName = str | os.PathLike[str]
 
@@ -56,7 +59,7 @@ def render_labels(
     copies: int = 1,
     symbology: str | None = None,
     site: PathName | None = None,
-) -> Document:
+) -> "Document":
     """The items' labels as a PDF. An item that cannot print is among the document's problems."""
     from renderer.app.labels.making import make_labels
     from renderer.app.labels.plan import LabelChoices, plan_labels

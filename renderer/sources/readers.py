@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from itertools import compress
 from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
@@ -111,7 +112,8 @@ def _checked(source: Source, entries: Entries) -> Entries:
     """Refuse a value that is too long, and warn of a date that was not read, as tables do."""
     for entry in entries:
         if isinstance(entry, Item):
-            values = (*zip(FIELDS, _field_values(entry), strict=True), *entry.extra.items())
+            own = _field_values(entry)
+            values = (*compress(zip(FIELDS, own, strict=True), own), *entry.extra.items())
             if refusal := long_field(source, values, entry.row):
                 yield refusal
                 continue

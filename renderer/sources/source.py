@@ -14,7 +14,7 @@ from renderer.sources.notes import ReadingNotes
 
 Entries = Iterator[Item | Problem]
 T = TypeVar("T")
-_AHEAD = 50
+_AHEAD = 25
 
 
 @dataclass(frozen=True)

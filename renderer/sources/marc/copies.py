@@ -11,7 +11,7 @@ from renderer.site.schema.inputs import STATUS_SIGNS
 from renderer.sources.call_number_cleanup import carets_as_spaces
 from renderer.sources.likeness import is_barcode, is_placeholder
 from renderer.sources.marc import layouts
-from renderer.sources.marc.holdings_fields import Copy, copies_in_holdings
+from renderer.sources.marc.holdings_fields import HOLDINGS_TAGS, Copy, copies_in_holdings
 from renderer.sources.marc.layouts import ItemFieldLayout
 from renderer.sources.marc.text import Sourced, first, sourced, sourced_first, spaced
 from renderer.sources.status_codes import SIERRA_STATUSES, status_at
@@ -48,11 +48,12 @@ def copy_lists(
         lists.append([copy for field in fields for copy in _sbn_copies(field)])
         lists.append([copy for field in fields for copy in _cnmarc_copies(field)])
     else:
-        lists.append(list(copies_in_holdings(fields)))
+        if not tags.isdisjoint(HOLDINGS_TAGS):
+            lists.append(list(copies_in_holdings(fields)))
         if "049" in tags:
             lists.append([copy for field in fields for copy in _kormarc_copies(field)])
-        alma = layouts.ALMA_HOLDING
-        lists.append([alma.read(f) for f in fields if f.tag == alma.tag and alma.fits(f)])
+        if (alma := layouts.ALMA_HOLDING).tag in tags:
+            lists.append([alma.read(f) for f in fields if f.tag == alma.tag and alma.fits(f)])
     # Bare locations give way to any list that names a barcode or a call number.
     return sorted(
         filter(None, lists),
@@ -108,6 +109,8 @@ def _one_for_each_barcode(copy: Copy) -> list[Copy]:
 
 def _status(signs: dict[str, str], is_due: bool) -> str:
     """Choose a copy's status: the gravest that its subfields show."""
+    if not (is_due or any(signs.values())):
+        return ""
     withdrawn, lost, damaged = (
         signs[name].lower() not in ("", "0", "-", "n", "no", "false")
         for name in ("withdrawn", "lost", "damaged")

@@ -26,7 +26,7 @@ from renderer.sources.marc.serial_patterns import add_pattern, patterns_in
 from renderer.sources.marc.text import control
 from renderer.sources.normalise import make_item
 from renderer.sources.records import NumberedRecord, Records, is_unimarc
-from renderer.sources.source import Entries, Source
+from renderer.sources.source import Entries, Source, read_ahead
 
 _ITEM_FIELDS = frozenset(FIELDS)
 _LOOK_AHEAD = 20  # titles, among which a word that stands for every barcode shows
@@ -34,8 +34,8 @@ _LOOK_AHEAD = 20  # titles, among which a word that stands for every barcode sho
 
 def items_of_records(records: Records, source: Source) -> Entries:
     """The items in each record. Problems pass through, in their order."""
-    for _, entries in titles_of_records(records, source):
-        yield from entries
+    titles = titles_of_records(records, source)
+    return read_ahead(chain.from_iterable(entries for _, entries in titles))
 
 
 def titles_of_records(
@@ -45,7 +45,7 @@ def titles_of_records(
 
     Problems that belong to no title come with no records.
     """
-    titles = titles_in(records, source)
+    titles = read_ahead(titles_in(records, source))
     head = list(islice(titles, _LOOK_AHEAD))
     maker = _ItemBuilder(source, [each for each in head if not isinstance(each, Problem)])
     for title in chain(head, titles):
@@ -209,9 +209,11 @@ class _ItemBuilder:
     def _item(self, values: Copy, extra: dict[str, str], row: int) -> Item | Problem:
         if (mark := values.pop("author_mark", "")) and "call_number" in values:
             values["call_number"] = with_author_mark(values["call_number"], mark)
-        fields = {name: str(value) for name, value in values.items() if name in _ITEM_FIELDS}
-        others = {name: str(value) for name, value in values.items() if name not in _ITEM_FIELDS}
-        return make_item(fields, extra | others, self.source.name, row)
+        fields: dict[str, str] = {}
+        others = dict(extra)
+        for name, value in values.items():
+            (fields if name in _ITEM_FIELDS else others)[name] = str(value)
+        return make_item(fields, others, self.source.name, row)
 
     def _once(self, cause: str, advice: str, row: int) -> Iterator[Problem]:
         if cause not in self.said:

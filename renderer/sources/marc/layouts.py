@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from pymarc import Field
 
@@ -23,17 +24,19 @@ class ItemFieldLayout:
         if self.indicators and self.indicators != field.indicator1 + field.indicator2:
             return False
         present = {code for code, value in field.subfields if value.strip()}
-        return any(present.issuperset(sign) for sign in self.signs)
+        return any(map(present.issuperset, self.signs))
 
     def read(self, field: Field) -> dict[str, str]:
         present = {code for code, value in field.subfields if value.strip()}
         values = {}
-        for name, choices in self.codes.items():
-            for codes in choices.split("|"):
-                if not present.isdisjoint(codes):
-                    values[name] = sourced(field, codes)
-                    break
+        for name, codes in self._choices:
+            if not present.isdisjoint(codes) and name not in values:
+                values[name] = sourced(field, codes)
         return values
+
+    @cached_property
+    def _choices(self) -> list[tuple[str, str]]:
+        return [(name, codes) for name, each in self.codes.items() for codes in each.split("|")]
 
 
 def _layout(tag: str, signs: str, codes: str, indicators: str = "") -> ItemFieldLayout:

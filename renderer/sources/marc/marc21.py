@@ -13,6 +13,7 @@ from renderer.sources.marc.text import control, filed, first, printed, punctuate
 TextOf = Callable[[Field], str]
 
 _NAME_CODES = {"00": "abcdq", "10": "abcdn", "11": "acdenq"}
+_STANDARD_NUMBER = re.compile(r"\d[\dXx-]+")
 _TITLE_MARKS = {"a": " ", "b": " : ", "n": ". ", "p": ". ", "np": ", "}
 _IMPRINT_MARKS = {"a": " ; ", "b": " : ", "c": ", "}
 
@@ -23,7 +24,10 @@ def describe(record: Record) -> tuple[dict[str, str], dict[str, str]]:
         tags.setdefault(field.tag, []).append(field)
 
     def every(*wanted: str) -> list[Field]:
-        return [field for tag in wanted if tag in tags for field in tags[tag]]
+        found: list[Field] = []
+        for tag in wanted:
+            found += tags.get(tag, ())
+        return found
 
     def one(*wanted: str) -> Field | None:
         for tag in wanted:
@@ -33,8 +37,9 @@ def describe(record: Record) -> tuple[dict[str, str], dict[str, str]]:
 
     def both(field: Field | None, wanted: tuple[str, ...], text_of: TextOf) -> tuple[str, str]:
         forms = [field] if field is not None else []
-        forms += [each for each in tags.get("880", ()) if _is_twin(each, field, wanted)]
-        return in_both_scripts(_bare(text_of(form)) for form in forms)
+        if "880" in tags:
+            forms += [each for each in tags["880"] if _is_twin(each, field, wanted)]
+        return in_both_scripts(map(_bare, map(text_of, forms)))
 
     # Leader/18 says when the punctuation was left out.
     unpunctuated = str(record.leader)[18:19] in ("c", "n")
@@ -137,5 +142,7 @@ def _koha_number(fields: list[Field]) -> str:
 
 
 def _standard_number(fields: list[Field]) -> str:
-    numbers = (re.match(r"\d[\dXx-]+", first(field, "a")) for field in fields)
-    return next((number[0] for number in numbers if number), "")
+    for field in fields:
+        if number := _STANDARD_NUMBER.match(first(field, "a")):
+            return number[0]
+    return ""

@@ -1,12 +1,15 @@
 """Tell a text in its original script from its romanised form."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
+
+_BEYOND_LATIN = re.compile("[^\0-\u036f]")
 
 
 def non_latin_share(text: str) -> float:
     """The share of the text's letters that are in a script other than Latin."""
-    if text.isascii() or max(text) < "\u0370":
+    if text.isascii() or not _BEYOND_LATIN.search(text):
         return 0
     latin = other = 0
     for letter in text:
@@ -25,7 +28,7 @@ def is_original(text: str) -> bool:
 
 def in_both_scripts(forms: Iterable[str]) -> tuple[str, str]:
     """Pick from a text's forms the romanised (or else the original), and the original if any."""
-    forms = [form for form in forms if form]
+    forms = list(filter(None, forms))
     if not forms:
         return "", ""
     if len(forms) == 1:

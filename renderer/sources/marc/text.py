@@ -9,24 +9,32 @@ from pymarc import Field, Record
 _NON_FILING = re.compile("<<((?:(?!<<).)*?)>>|\x98([^\x98]*?)\x9c|\x88([^\x88]*?)\x89")
 # Direction marks hide trailing punctuation, and the layout finds the direction itself.
 _UNPRINTED = re.compile("[\x88\x89\x98\x9c\u200e\u200f\u202a-\u202e]")
+_SKIPPING = frozenset("123456789")  # indicators that count non-filing characters
 _SEPARATORS = ",;:=/+،؛"
 
 
 def printed(text: str) -> str:
     """Prepare text for printing: non-filing words stay, and the marks around them go."""
-    if "<<" in text or not text.isascii():
+    if has_marks(text):
         text = _UNPRINTED.sub("", _NON_FILING.sub(lambda m: m[m.lastindex or 0], text))
+    elif "  " not in text:
+        return text.strip()
     return " ".join(text.split())
+
+
+def has_marks(text: str) -> bool:
+    """Whether the text may have non-filing marks, direction marks or unusual spaces."""
+    return "<<" in text or not text.isprintable()
 
 
 def filed(text: str, indicator: str) -> str:
     """Prepare text for filing: drop the words that marks or an indicator say do not file."""
-    if _NON_FILING.search(text):
+    if has_marks(text) and _NON_FILING.search(text):
         return printed(_NON_FILING.sub("", text))
     if "\x9c" in text or "\x89" in text:  # some systems mark only the end
         return printed(re.split("[\x9c\x89]", text, maxsplit=1)[1])
     text = printed(text)
-    if indicator not in tuple("123456789"):
+    if indicator not in _SKIPPING:
         return text
     # The indicator should count an accent as a character; cataloguers do not always.
     for form in ("NFD", "NFC"):
@@ -82,9 +90,11 @@ def spaced(field: Field | None, codes: str) -> str:
     """Join these subfields with spaces, in the field's order."""
     if field is None:
         return ""
-    wanted = tuple(codes)
-    texts = [value.strip() for code, value in field.subfields if code in wanted]
-    return " ".join(filter(None, texts))
+    texts = []
+    for code, value in field.subfields:
+        if code in codes and len(code) == 1 and (text := value.strip()):
+            texts.append(text)
+    return " ".join(texts)
 
 
 def punctuated(subfields: Iterable[tuple[str, str]], before: Mapping[str, str]) -> str:
@@ -117,7 +127,7 @@ def _joined(text: str, mark: str, value: str) -> str:
 
 def year_of(coded: str, stated: str) -> str:
     """The coded year where it is complete, or else the first in the imprint's date."""
-    if re.fullmatch("[0-9]{4}", coded) and coded not in ("0000", "9999"):
+    if len(coded) == 4 and coded.isascii() and coded.isdigit() and coded not in ("0000", "9999"):
         return coded
     found = re.search(r"(?<!\d)[12]\d{3}(?!\d)", stated)
     return found[0] if found else ""

@@ -64,17 +64,25 @@ def misfit_score(data: bytes, charset: str) -> int:
 
 def clean(text: str) -> str:
     """Repair text: undo double encoding, resolve `&#x…;` references, and put it in NFC."""
-    if text.isascii() and "&#x" not in text and "\x1b" not in text:
+    if is_plain(text):
         return text
     text = _REFERENCE.sub(_referred_to, _undoubled(text))
     return unicodedata.normalize("NFC", _NOT_TEXT.sub(UNREADABLE, text))
+
+
+def is_plain(text: str) -> bool:
+    """Whether one look shows that the text needs no cleaning."""
+    return text.isascii() and "&#x" not in text and "\x1b" not in text
 
 
 def is_sound(text: str) -> bool:
     """Whether it is certain that no part of the text will be unreadable once it is cleaned."""
     if UNREADABLE in text or "&#x" in text or "\x1b" in text:
         return False
-    return text.isascii() or not (_DOUBLED.search(text) or _NOT_TEXT.search(text))
+    if text.isascii():
+        return True
+    has_surrogates = text.encode(errors="ignore").decode() != text
+    return not (has_surrogates or _DOUBLED.search(text))
 
 
 def _referred_to(reference: re.Match[str]) -> str:

@@ -1,12 +1,14 @@
 """Make a record's fields from the parts that a reader has found."""
 
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from pymarc import Field, Indicators, Subfield
 
-from renderer.sources.records.charsets import clean, decode
+from renderer.sources.records.charsets import clean, decode, is_plain
+
+_subfield = partial(tuple.__new__, Subfield)  # Subfield(*pair), in half the time
 
 
 class EncodedField(Field):
@@ -29,7 +31,10 @@ class EncodedField(Field):
         elif "\x1f" in text:
             marks = text[:2].partition("\x1f")[0]
             subfields = split_subfields(text[len(marks) :], "\x1f")
-            super().__init__(self.tag, _indicators(marks), _cleaned(subfields))
+            self.indicators, self.data = _indicators(marks), None
+            self.subfields = (
+                list(map(_subfield, subfields)) if is_plain(text) else _cleaned(subfields)
+            )
         else:
             subfields = [("a", text[2:] if tag.isdigit() else text)]
             super().__init__(self.tag, subfields=_cleaned(subfields))

@@ -1,6 +1,7 @@
 """Finding the records of an ISO 2709 file, and their fields, without trusting any length."""
 
 import re
+import struct
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import BinaryIO, NamedTuple
@@ -12,7 +13,7 @@ END_OF_RECORD, END_OF_FIELD = b"\x1d", b"\x1e"
 LEADER = re.compile(
     rb"[\d ]{5}[A-Za-z ][A-Za-z][ -~]{3}[2 ]{2}\d{5}[ -~]{3}(?:45[ -~]{2}| {4})[0-9A-Za-z]{3}\d{9}"
 )
-_ENTRY = re.compile(r"([ -~]{3})([0-9]{4})([0-9]{5})")
+_DIRECTORY = re.compile(rb"(?:[ -~]{3}[0-9]{9})++")  # each field's tag, length and start
 _PADDING = re.compile(rb"(?:\xef\xbb\xbf|[\r\n\t\0\x1a]| (?! {0,4}[A-Za-z]))*+")
 _BLOCK = 1 << 16
 # The standard stops at 99,999 bytes, but systems write longer records for long serials.
@@ -47,15 +48,14 @@ def frame(data: bytes) -> RawRecord:
             raise DamagedRecordError("it is cut short")
         whole = data[:-1] + END_OF_FIELD  # the record's terminator also ends its last field
     directory, _, body = whole[24:].partition(END_OF_FIELD)
-    entries = _ENTRY.findall(directory.decode("latin-1"))
-    if not entries or len(entries) * 12 != len(directory):
+    if not _DIRECTORY.fullmatch(directory):
         raise DamagedRecordError("its directory is broken")
-    contents = body.split(END_OF_FIELD)[:-1]
-    if len(contents) != len(entries):
-        cause = f"its directory lists {len(entries)} fields, but it has {len(contents)}"
-        raise DamagedRecordError(cause)
-    tags, *numbers = zip(*entries, strict=True)
-    lengths, starts = (list(map(int, column)) for column in numbers)
+    contents, count = body.split(END_OF_FIELD)[:-1], len(directory) // 12
+    if len(contents) != count:
+        raise DamagedRecordError(f"its directory lists {count} fields, but it has {len(contents)}")
+    entries = struct.unpack("3s4s5s" * count, directory)
+    tags = list(map(bytes.decode, entries[::3]))
+    lengths, starts = list(map(int, entries[1::3])), list(map(int, entries[2::3]))
     in_line = starts == [0, *accumulate(lengths[:-1])]
     if not in_line:  # fields need not be stored in the directory's order
         stored = sorted(range(len(tags)), key=starts.__getitem__)

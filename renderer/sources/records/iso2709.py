@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from io import BytesIO
 from itertools import islice
 
@@ -22,6 +22,7 @@ from renderer.sources.text.code_pages import guess_code_page
 
 _SAMPLE_BYTES, _SAMPLE_RECORDS = 1 << 19, 30
 _CODE_PAGE = "code page"  # whichever of them fits best
+_ASCII_AS_SPACES = bytes.maketrans(bytes(range(128)), b" " * 128)
 _DIRECTORY_END = re.compile(rb"(?:[0-9A-Za-z]{3}\d{9}){2}\x1e")
 
 
@@ -58,9 +59,14 @@ def read_iso2709(source: Source) -> Records:
         if not data.isascii() or not source.notes.encoding:
             source.notes.encoding = charset
         # Where text may be unreadable, every field is decoded to say which.
-        is_sound = charsets.is_sound(charsets.decode(data, charset))
+        is_sound = charsets.is_sound(_whole_text(data, charset))
         build = partial(_record, found, charset)
         yield from kept(source, row, f"byte {position}", build, is_sound)
+
+
+@lru_cache(maxsize=1)  # it is needed to choose the character set, and then to check the text
+def _whole_text(data: bytes, charset: str) -> str:
+    return charsets.decode(data, charset)
 
 
 def _record(found: RawRecord, charset: str) -> Record:
@@ -111,7 +117,7 @@ def _texts(sample: list[bytes]) -> Iterator[bytes]:
 
 def _is_other_script(data: bytes) -> bool:
     """Whether whole words lie beyond ASCII. The library sets have only accents there."""
-    runs = list(map(len, re.findall(rb"[\x80-\xff]+", data)))
+    runs = list(map(len, data.translate(_ASCII_AS_SPACES).split()))
     return b"\x1b" not in data and 2 * sum(run for run in runs if run > 3) > sum(runs)
 
 
@@ -128,7 +134,7 @@ def _likeliest_charset(found: RawRecord, usual: str | None) -> str:
     if _is_other_script(data):
         return _CODE_PAGE
     is_library_set = usual in candidates and usual != _CODE_PAGE
-    if usual and is_library_set and "\ufffd" not in charsets.decode(data, usual):
+    if usual and is_library_set and "\ufffd" not in _whole_text(data, usual):
         return usual
     return min(candidates, key=lambda each: _misfit(data, each) + 1.5 * (each != usual))
 
