@@ -15,7 +15,7 @@ from renderer.store.inventories.tables import Inventory, Progress
 from renderer.web import reports
 from renderer.web.access import current_user
 from renderer.web.fields import Fields, choice, text
-from renderer.web.places import libraries_and_collections
+from renderer.web.menus import libraries_and_collections
 from renderer.web.service import current
 
 FORMATS = ("pdf", "xlsx", "csv", "json", "txt")

@@ -1,7 +1,6 @@
 """The desk: scan, check and print. The batch lives in the browser, and prints through the API."""
 
 import base64
-from collections.abc import Iterable
 
 from flask import Blueprint, Response, jsonify, render_template, request
 
@@ -26,13 +25,9 @@ from renderer.base.items import Item, filled_json
 from renderer.base.language import _
 from renderer.base.problems import Problem, ShelfprintError
 from renderer.printers.settings import read_printers
-from renderer.render.output.marks import MM
-from renderer.render.stocks.stocks import all_stocks, find_stock
-from renderer.render.transform.lookup import all_forms, distinct_titles
 from renderer.rules.callnumbers.spine import read_spine_rules
 from renderer.rules.numbering.ranges import barcode_items, read_range
 from renderer.rules.shelves.selection import Selection
-from renderer.site import Site
 from renderer.site.limits import read_limits
 from renderer.store.catalogue.lookup import summary
 from renderer.store.jobs.job_table import get_jobs, reprinted_among
@@ -42,6 +37,7 @@ from renderer.web.api.request_body import body
 from renderer.web.errors import explain, page_error, problems_json
 from renderer.web.fields import Fields, flag, several, text
 from renderer.web.labels import LABEL_FIELDS, plan, plan_request
+from renderer.web.menus import label_forms, size_in_mm, usable_stocks
 from renderer.web.printers import public_reason
 from renderer.web.service import current
 from renderer.web.uploads import saved_file
@@ -55,13 +51,12 @@ _RUN: Fields = {"range": LABEL_FIELDS["range"], "bars": flag("Whether they print
 _PLACE: Fields = {name: text(f"Only this {name}.") for name in ("library", "collection")}
 _JOBS: Fields = {"ids": several(text("The jobs that the desk is following."))}
 _MOST_FOLLOWED = 500
-USUAL_ROLL = "25x38mm"
 
 
 @routes.get("/")
 def page() -> str:
     site, catalogue = current().site, summary(current().database)
-    stocks = [find_stock(USUAL_ROLL, site), *all_stocks(site, lambda problem: None)]
+    stocks = usable_stocks(site)
     return render_template(
         "desk.html",
         has_catalogue=can_look_up(site, current().database),
@@ -227,23 +222,3 @@ def _note(problem: Problem) -> tuple[str, str]:
     """The tone and the words that stand beside a scan."""
     words = str(Problem(problem.severity, problem.cause, problem.advice))
     return problem.severity, words[:1].upper() + words[1:]
-
-
-def label_forms(site: Site) -> dict[str, str]:
-    """The label forms' titles by name. A faulty form is listed, and says why when it is chosen."""
-    titles, seen = {}, set()
-    for name, form in all_forms(site).items():
-        try:
-            is_label, title = form.kind != "report", form.declared.get("title", "")
-        except ShelfprintError:
-            is_label, title = True, ""
-        # An issue gets its own form unasked.
-        if is_label and form.path not in seen and form.name != "item-issue-label":
-            titles[name] = _(title) or name
-        seen.add(form.path)
-    return distinct_titles(titles)
-
-
-def size_in_mm(lengths: Iterable[float | None]) -> str:
-    sides = (f"{round(side / MM, 1):g}" for side in lengths if side)
-    return f"{' × '.join(sides)} mm"

@@ -17,7 +17,7 @@ from renderer.store.catalogue.history import values_of
 from renderer.store.jobs.printed_labels import last_printed
 from renderer.web.errors import explain, problems_json
 from renderer.web.labels import plan
-from renderer.web.pages.desk import label_forms
+from renderer.web.menus import label_forms
 from renderer.web.service import current
 
 routes = Blueprint("item", __name__)

@@ -24,6 +24,7 @@ from renderer.store.catalogue.lookup import neighbours, summary
 from renderer.web.access import current_user, needs
 from renderer.web.errors import without_folders
 from renderer.web.fields import Fields, choice, flag, text
+from renderer.web.menus import libraries_and_collections
 from renderer.web.pages.cataloguer.common import (
     CHOICE_FIELDS,
     Answer,
@@ -36,7 +37,6 @@ from renderer.web.pages.cataloguer.common import (
     typed_item,
 )
 from renderer.web.pages.cataloguer.controls import OPTIONS, PART_NAMES, SCHEME_NAMES, split_words
-from renderer.web.places import libraries_and_collections
 from renderer.web.service import current
 
 routes = Blueprint("call_number", __name__)

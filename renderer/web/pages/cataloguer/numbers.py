@@ -12,13 +12,13 @@ from renderer.base.problems import Problem
 from renderer.web.access import current_user
 from renderer.web.api import numbers as api
 from renderer.web.fields import Fields, checked, choice, flag, text
+from renderer.web.menus import libraries_and_collections
 from renderer.web.pages.cataloguer.common import (
     Answer,
     Asked,
     forms_and_stocks,
     json_view,
 )
-from renderer.web.places import libraries_and_collections
 from renderer.web.service import current
 
 routes = Blueprint("numbers", __name__, url_prefix="/numbers")

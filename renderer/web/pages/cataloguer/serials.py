@@ -18,6 +18,7 @@ from renderer.rules.serials.patterns.field_853 import read_pattern
 from renderer.rules.serials.prediction import predict_issues
 from renderer.rules.serials.subscriptions import LANGUAGES, PredictChoices, predicted_items
 from renderer.web.fields import Fields, choice, number, text
+from renderer.web.menus import libraries_and_collections
 from renderer.web.pages.cataloguer.common import (
     Answer,
     Asked,
@@ -26,7 +27,6 @@ from renderer.web.pages.cataloguer.common import (
     json_view,
     typed_item,
 )
-from renderer.web.places import libraries_and_collections
 from renderer.web.replies import MEDIA_TYPES
 from renderer.web.service import current
 

@@ -18,6 +18,7 @@ from renderer.sources.marc.text import printed
 from renderer.sources.source import Source
 from renderer.store.database import StoreUnavailableError
 from renderer.web.fields import Fields, several, text
+from renderer.web.menus import libraries_and_collections
 from renderer.web.pages.cataloguer.common import (
     Answer,
     Asked,
@@ -25,7 +26,6 @@ from renderer.web.pages.cataloguer.common import (
     json_view,
     typed_item,
 )
-from renderer.web.places import libraries_and_collections
 from renderer.web.service import current
 from renderer.web.uploads import saved_file
 

@@ -2,10 +2,10 @@
 
 from renderer.base.language import _, ngettext
 from renderer.base.problems import ShelfprintError
-from renderer.render.stocks.stocks import Stock, all_stocks, find_stock
+from renderer.render.stocks.stocks import Stock
 from renderer.site import Site
 from renderer.web.forms import check_form
-from renderer.web.pages.desk import USUAL_ROLL, label_forms, size_in_mm
+from renderer.web.menus import label_forms, size_in_mm, usable_stocks
 
 Options = list[tuple[str, str]]
 
@@ -16,8 +16,7 @@ def form_options(site: Site) -> Options:
 
 def offered_stocks(site: Site) -> list[Stock]:
     """Every stock that can be used, the site's own first."""
-    listed = [find_stock(USUAL_ROLL, site), *all_stocks(site, lambda problem: None)]
-    stocks = {stock.id: stock for stock in listed}.values()
+    stocks = {stock.id: stock for stock in usable_stocks(site)}.values()
     return sorted(stocks, key=lambda stock: stock.id not in site.section("stocks"))
 
 

@@ -24,7 +24,7 @@ B3,823.914 ROW,Stone,BRANCH,JUV,DVD,XQ
 def installed(monkeypatch):
     """The pages never ask this computer's own printing service."""
     found = [InstalledPrinter("DYMO_450", "DYMO LabelWriter 450")]
-    monkeypatch.setattr(printers, "installed_printers", lambda: found)
+    monkeypatch.setattr(printers, "list_installed_printers", lambda: found)
 
 
 @pytest.fixture

@@ -84,7 +84,7 @@ def test_the_desk_explains_a_dropped_file_and_offers_to_load_it(server, page, pr
     expect(page.get_by_role("button", name="Load the items")).to_be_visible()
 
 
-def test_a_desk_account_gets_the_account_with_its_token_but_no_offer(api, monkeypatch):
+def test_a_desk_account_gets_the_explanation_with_its_token_but_no_offer(api, monkeypatch):
     monkeypatch.setattr(credentials, "HASH_METHOD", "scrypt:256:8:1")
     client = api()
     token = log_in(client, "desk")
