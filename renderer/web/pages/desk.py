@@ -17,6 +17,7 @@ from renderer.app.labels.batch import (
     stock_of_each,
     unprinted_batch,
 )
+from renderer.app.labels.batch_check import rows_in_catalogue, rows_left_out
 from renderer.app.labels.jobs import labels_to_print_here
 from renderer.app.labels.making import preview_label
 from renderer.app.labels.sources import entries_to_label, read_json_items
@@ -24,6 +25,7 @@ from renderer.app.results import items_among
 from renderer.base.items import Item, filled_json
 from renderer.base.language import _
 from renderer.base.problems import Problem, ShelfprintError
+from renderer.jobs.heavy_work import run_for_items
 from renderer.printers.settings import read_printers
 from renderer.rules.callnumbers.spine import read_spine_rules
 from renderer.rules.numbering.ranges import barcode_items, read_range
@@ -184,6 +186,19 @@ def stocks_of_items() -> Response:
     """The stock that the site's rules give each item."""
     asked, site = body({**_CHOICES, **_ITEMS}, ["items"]), current().site
     return jsonify(stocks=stock_of_each(asked["items"], plan(asked, site)))
+
+
+@routes.post("/desk/check")
+def check() -> Response:
+    """Which of the items would be left out, and which have a page of their own."""
+    asked, (site, database, __) = body({**_CHOICES, **_ITEMS}, ["items"]), current()
+    run = plan_request(asked, site)
+    entries = list(entries_to_label(asked, run, is_limited=True))
+    items = [each for each in entries if isinstance(each, Item)]
+    return jsonify(
+        left_out=run_for_items(len(entries), site, rows_left_out, entries, run),
+        known=rows_in_catalogue(items, run, database),
+    )
 
 
 @routes.post("/desk/preview")

@@ -1,6 +1,7 @@
 // The batch on the page: a hundred rows at a time, each label fetched as it comes into view.
 import { byId, say, setText, showMessage } from "./common.js";
 import { change, changeEntry, countLabels, desk, find, isPending, itemOf, newEntry, replaceEntry } from "./desk-batch.js";
+import { checkBatch, verdictOn } from "./desk-checks.js";
 import { editLines, typeLabel } from "./desk-dialogs.js";
 import { askDesk, shelfMark } from "./desk-parts.js";
 import { showPreview } from "./desk-previews.js";
@@ -16,7 +17,7 @@ const sight = new IntersectionObserver((changes) => {
   showPictures();
 }, { rootMargin: "600px" });
 
-const needsAttention = (entry) => entry.matches || entry.problem;
+const needsAttention = (entry) => entry.matches || entry.problem || verdictOn(entry).isLeftOut;
 const placeOf = (id) => desk.entries.findIndex((entry) => entry.id === id);
 const titleOf = (item) => item.title?.replace(/ [/:;=]$/, ""); // the mark that led on to the author
 export const nameOf = ({ item, text }) => (item ? titleOf(item) || shelfMark(item) || item.barcode : text);
@@ -37,6 +38,7 @@ export function turnTo(id) {
 
 export function showList() {
   const { entries } = desk, count = entries.length;
+  checkBatch(showList);
   first = Math.min(first, Math.floor(Math.max(count - 1, 0) / PAGE) * PAGE);
   const shown = entries.slice(first, first + PAGE), ids = new Set(shown.map((entry) => entry.id));
   for (const [id, row] of rows) {
@@ -74,6 +76,9 @@ function newRow(id) {
 
 function fill(row, entry, isTwice) {
   row.entry = entry;
+  const link = row.querySelector(".barcode");
+  if (verdictOn(entry).hasPage) link.href = `/items/${encodeURIComponent(entry.item.barcode)}`;
+  else link.removeAttribute("href");
   if (row.shows === (row.shows = JSON.stringify([entry, isTwice]))) return;
   const { item, matches, lines } = entry, part = (selector) => row.querySelector(selector);
   row.className = item ? "found" : !matches ? "pending" : matches.length ? "several" : "unknown";
@@ -81,9 +86,8 @@ function fill(row, entry, isTwice) {
   setText(part(".title"), nameOf(entry));
   setText(part(".mark"), mark === nameOf(entry) ? "" : mark);
   const details = [item?.collection, lines && say("edited")].filter(Boolean);
-  setText(part(".barcode"), item?.barcode ?? "");
-  part(".barcode").hidden = !item?.barcode;
-  part(".barcode").href = `/items/${encodeURIComponent(item?.barcode ?? "")}`;
+  setText(link, item?.barcode ?? "");
+  link.hidden = !item?.barcode;
   setText(part(".details span"), (item?.barcode ? ["", ...details] : details).join(" · "));
   showMessage(part(".note"), ...((item && entry.due ? ["", say("sending")] : noteOn(entry, isTwice)) ?? ["", ""]));
   part(".fault").hidden = Boolean(entry.problem);

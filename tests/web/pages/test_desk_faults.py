@@ -250,3 +250,26 @@ def test_the_sheet_follows_what_is_cancelled_and_reprinted_under_jobs(page, serv
     page.goto(server.url)
     expect(page.locator("#jobs")).to_contain_text("Waiting for off: 2 labels.")
     expect(page.get_by_role("button", name="Put back in the batch")).to_have_count(0)
+
+
+def test_rows_are_checked_before_print_and_only_known_ones_have_links(page, server):
+    scan(page, PYTHON)
+    rows = [f"B{n},{'' if n == 150 else 'QA76'},Book" for n in range(160)]
+    text = "\n".join(["Barcode,Call number,Title", *rows]).encode()
+    page.locator("#file").set_input_files({"name": "a.csv", "mimeType": "text/csv", "buffer": text})
+    expect(page.locator("#attention")).to_have_text("To check: 1")
+    expect(page.locator("#batch a[href]")).to_have_text([PYTHON])
+    page.locator("#attention").click()
+    expect(page.locator("#batch .fault.error")).to_contain_text("would be empty")
+    page.locator("#form").select_option(label="Barcode under the library name")
+    expect(page.locator("#attention")).to_be_hidden()
+
+
+def test_a_rules_sheet_on_a_zpl_printer_is_refused_with_its_cause(api, tray):
+    client = api(f"""[printers.z]\nuri = "{tray.as_uri()}"\nformat = "zpl"
+        [[labels.rules]]\nscheme = "lc"\nform = "narrow-spine"\nstock = "avery-5167"
+    """)
+    asked = {"printer": "z", "items": [{"call_number": "QA76 .P9"}]}
+    refusal = client.post("/desk/preview", json=asked).json
+    assert refusal["status"] == 422
+    assert "is a ZPL printer for rolls. Form rule 1 asks for it" in refusal["detail"]
