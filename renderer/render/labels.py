@@ -165,7 +165,8 @@ def _fit_batch(run: LabelRun, form_named: FormFinder, sections: list[Section]) -
             problems.append(item.problem("error", error.cause, error.advice))
             continue
         if context.warnings:
-            problems += (item.problem("warning", *said) for said in context.warnings.items())
+            new = (said for said in context.warnings.items() if said[0] not in about_the_form)
+            problems += (item.problem("warning", *said) for said in new)
             about_the_form.update(said.text for each in markup for said in each.iter("warning"))
         if run.stock.parts and labels:
             for warning in _blank_part_warnings(nodes, item, form, run):
@@ -203,11 +204,13 @@ def _drawn(label: PlacedLabel, run: LabelRun) -> PlacedLabel:
 
 def _missing_field_problems(item: Item, form: Form, printed: bool) -> list[Problem]:
     lacks = [_missing_field(field) for field in form.needs_of(item) if not getattr(item, field)]
+    if printed and not lacks:
+        return []
     # A loaded item with no barcode has no row either, by which a problem could name it.
     name = "" if item.barcode or item.row or not lacks else item.call_number or item.title
     which = _("The item is '{name}'.").format(name=name) if name else ""
     if printed:
-        if lacks and item.is_issue and not item.arrival_date and Extra.PATTERN in item.extra:
+        if item.is_issue and not item.arrival_date and Extra.PATTERN in item.extra:
             return []  # a predicted issue gets its barcode when it arrives
         causes = (_("the item has {lack}; it prints without").format(lack=each) for each in lacks)
         return [item.problem("warning", cause, which) for cause in causes]

@@ -175,8 +175,10 @@ def _stack(
 def _share_spare_height(runs: list[list[Mark]], spare: float, valign: str) -> list[Mark]:
     if len(runs) == 1:
         return _moved_down(runs[0], spare * SHARE_ABOVE[valign])
-    step = spare / (len(runs) - 1)
-    return [mark for index, run in enumerate(runs) for mark in _moved_down(run, index * step)]
+    marks, step = runs[0], spare / (len(runs) - 1)
+    for index in range(1, len(runs)):
+        marks += _moved_down(runs[index], index * step)
+    return marks
 
 
 def _moved_down(marks: list[Mark], by: float) -> list[Mark]:

@@ -31,7 +31,7 @@ def fit_label(label: Node, item: Item, stock: Stock, context: LayoutContext) -> 
     context.item = item
     if stock.parts:
         return _fit_set(label, item, stock, context)
-    if "part" in [node.tag for node in label.children]:
+    if label.holds("part"):
         label = side_by_side(label)
     return _fit_die_cut(label, item, stock, context)
 
@@ -53,7 +53,8 @@ def _fit_set(label: Node, item: Item, stock: Stock, context: LayoutContext) -> P
 def _fit_die_cut(label: Node, item: Item, stock: Stock, context: LayoutContext) -> PlacedLabel:
     """Fit the content to one label. If it does not fit, try each of its <otherwise> designs."""
     designs = [label]
-    if others := [node for node in label.children if node.tag == "otherwise"]:
+    if label.holds("otherwise"):
+        others = [node for node in label.children if node.tag == "otherwise"]
         content = [node for node in label.children if node.tag != "otherwise"]
         designs = [Node(label.tag, label.style, "", content), *others]
         designs = [each for each in designs if _is_for(each, stock)] or designs[-1:]
@@ -64,7 +65,7 @@ def _fit_die_cut(label: Node, item: Item, stock: Stock, context: LayoutContext) 
             marks, height = _place_on_stock(design, stock, context)
         except NoRoomError:
             continue
-        if not any(type(mark) in (Text, Bars) for mark in _each_mark(marks)):
+        if not _has_text_or_bars(marks):
             raise EmptyLabelError
         if context.cut and item.call_number:
             _refuse_a_cut_call_number(item.call_number, marks, context)
@@ -140,6 +141,13 @@ def _refuse_a_cut_call_number(call_number: str, marks: list[Mark], context: Layo
             cause = _("the form would cut the call number '{call_number}'")
             cause = cause.format(call_number=_shortened(call_number))
             raise ItemError(cause, _('Take ellipsis="yes" off the text that holds it.'))
+
+
+def _has_text_or_bars(marks: Sequence[Mark]) -> bool:
+    for mark in marks:
+        if type(mark) in (Text, Bars) or (type(mark) is Group and _has_text_or_bars(mark.marks)):
+            return True
+    return False
 
 
 def _each_mark(marks: Sequence[Mark]) -> Iterator[Mark]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from operator import attrgetter
 from typing import Any
 
 from lxml import etree
@@ -40,6 +41,7 @@ CHILDREN = {
 }
 _HOLDS_TEXT = frozenset({"text", "line", "barcode", "heading", "group", "cell", "warning"})
 _HOLDS_CAPTIONS = frozenset(tag for tag, children in CHILDREN.items() if "t" in children)
+_tag_of = attrgetter("tag")
 _around_line_break = re.compile(" ?\n ?")
 
 
@@ -49,6 +51,9 @@ class Node:
     style: Style
     text: str
     children: Sequence["Node"]
+
+    def holds(self, tag: str) -> bool:
+        return tag in map(_tag_of, self.children)
 
 
 def read_markup(element: etree._Element, inside: str = "labels", parent: Style = PLAIN) -> Node:

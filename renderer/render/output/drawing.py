@@ -23,7 +23,7 @@ from renderer.render.output.marks import (
     Text,
 )
 
-_THREE_BARS = re.compile("1+0*1*0*1*0*").findall
+_THREE_BARS = re.compile("1++0*+1*+0*+1*+0*+").findall
 Steps = tuple[float, float, float, float]  # where one step right and one step down lead
 
 

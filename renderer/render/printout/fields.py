@@ -1,11 +1,11 @@
 """Write an item as the elements of a printout section, and read it back."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from functools import lru_cache
-from itertools import compress, starmap
+from itertools import compress, count
 from operator import attrgetter
 from typing import Any
 
@@ -54,9 +54,21 @@ _NOT_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 
 
 def element(name: str, value: object) -> str:
-    if not isinstance(value, str):
-        value = value.strftime(_DATE) if isinstance(value, date) else str(value)
     return f"<{name}>{_escaped(value)}</{name}>\n"
+
+
+def _elements(names: tuple[str, ...], values: tuple[Any, ...]) -> str:
+    """Write an element for each name and its value. Most items have nothing to escape."""
+    try:
+        is_plain = _is_plain("".join(values))
+    except TypeError:  # a date
+        is_plain = False
+    return _template(names) % (values if is_plain else tuple(map(_escaped, values)))
+
+
+@lru_cache(maxsize=1024)
+def _template(names: tuple[str, ...]) -> str:
+    return "".join(element(name, "%s") for name in names)
 
 
 def item_elements(item: Item) -> str:
@@ -64,20 +76,17 @@ def item_elements(item: Item) -> str:
     item = _as_edited(item)
     if not (item.barcode.isprintable() and item.call_number.isprintable()):
         _refuse_control_characters(item)
-    own = _values_of(item)
-    values: Iterable[tuple[str, object]] = zip(
-        compress(_NAMES, own), filter(None, own), strict=True
-    )
+    names, values = _NAMES, _values_of(item)
     if item.extra and (named := _from_extra(item)):
-        every = dict(zip(_NAMES, own, strict=True)) | named
-        values = [(name, value) for name, value in every.items() if value]
-    parts = list(starmap(element, values))
+        every = dict(zip(_NAMES, values, strict=True)) | named
+        names, values = tuple(every), tuple(every.values())
+    written = _elements(tuple(compress(names, values)), tuple(filter(None, values)))
     if item.title:
         heading = f"{item.author.rstrip('.')}. {item.title}" if item.author else item.title
-        parts.append(element("bib-info", f"{heading}\n{item.imprint}".rstrip()))
+        written += element("bib-info", f"{heading}\n{item.imprint}".rstrip())
     for name, value in item.extra.items():
-        parts.append(f'<extra name="{_escaped(name)}">{_escaped(value)}</extra>\n')
-    return "".join(parts)
+        written += f'<extra name="{_escaped(name)}">{_escaped(value)}</extra>\n'
+    return written
 
 
 def _refuse_control_characters(item: Item) -> None:
@@ -88,32 +97,36 @@ def _refuse_control_characters(item: Item) -> None:
             raise ItemError(cause, _("Correct it in the catalogue."))
 
 
-def piece_elements(item: Item, pieces: Iterable[Piece]) -> str:
+def piece_elements(item: Item, pieces: Sequence[Piece]) -> str:
     """Write the spine's lines in printing order, then the same text as running lines."""
     item = _as_edited(item)
-    parts = []
     by_part: dict[str, list[str]] = {}
+    parts, texts = [], []
     for part, text in pieces:
-        texts = by_part.setdefault(part, [])
+        by_part.setdefault(part, []).append(text)
+        parts.append(part)
         texts.append(text)
-        parts.append(element(_piece_name(part, len(texts)), text))
+    written = _elements(_piece_names(*parts), tuple(texts))
     # The call number is taken whole: its pieces do not say where it had spaces.
     whole = item.call_number
     prefixes = by_part.get("prefix", [])
     if prefixes and "call-no" in by_part:
         whole = _without_prefix(whole, by_part["call-no"])
-    call_number = [*prefixes, whole, *by_part.get("suffix", ())]
+    if prefixes or "suffix" in by_part:
+        whole = " ".join(filter(None, [*prefixes, whole, *by_part.get("suffix", ())]))
+    if whole:
+        written += element("call-no-line", whole)
     description = [item.description] if item.description else by_part.get("desc", [])
-    if any(call_number):
-        parts.append(element("call-no-line", " ".join(filter(None, call_number))))
     if any(description := description + by_part.get("copy", [])):
-        parts.append(element("desc-line", " ".join(filter(None, description))))
-    return "".join(parts)
+        written += element("desc-line", " ".join(filter(None, description)))
+    return written
 
 
 @lru_cache(maxsize=256)
-def _piece_name(part: str, number: int) -> str:
-    return f"{part}-piece-{number:02}"
+def _piece_names(*parts: str) -> tuple[str, ...]:
+    """Number each piece within its part, as in call-no-piece-02."""
+    numbers = {part: count(1) for part in parts}
+    return tuple(f"{part}-piece-{next(numbers[part]):02}" for part in parts)
 
 
 def item_from(values: Mapping[str, str], file: str, row: int | None) -> Item:
@@ -162,11 +175,18 @@ def _without_prefix(call_number: str, pieces: list[str]) -> str:
     return call_number[at:].lstrip(". ") if at else call_number
 
 
-def _escaped(text: str) -> str:
-    if "&" in text or "<" in text or ">" in text or '"' in text:
-        text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-        text = text.replace('"', "&quot;")
-    if text.isprintable() or text.replace("\n", "").isprintable():
+def _is_plain(text: str) -> bool:
+    return text.isprintable() and not ("&" in text or "<" in text or ">" in text or '"' in text)
+
+
+def _escaped(text: object) -> str:
+    if not isinstance(text, str):
+        text = text.strftime(_DATE) if isinstance(text, date) else str(text)
+    if _is_plain(text):
+        return text
+    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    text = text.replace('"', "&quot;")
+    if text.replace("\n", "").isprintable():
         return text
     return re.sub(_NOT_XML, " ", text.replace("\r", "&#13;"))
 

@@ -19,7 +19,6 @@ def apply_forms(
     sections: Iterator[Section], form_for: FormFinder, header: Header
 ) -> Iterator[tuple[Section, Form, list[etree._Element]]]:
     """Run the forms. Yields each section with its form and its <label>s, in the form's order."""
-    warned: set[str | None] = set()
     while batch := list(islice(sections, BATCH)):
         made = {}
         for key in dict.fromkeys(section.form for section in batch):
@@ -27,15 +26,7 @@ def apply_forms(
             made[key] = iter(_labels_by_section(own, form_for(key), header))
         for place in batch:
             section, labels = next(made[place.form])
-            drop_repeated_warnings(labels, warned)
             yield section, form_for(section.form), labels
-
-
-def drop_repeated_warnings(labels: list[etree._Element], warned: set[str | None]) -> None:
-    for warning in [each for label in labels for each in label.iter("warning")]:
-        if warning.text in warned and (parent := warning.getparent()) is not None:
-            parent.remove(warning)
-        warned.add(warning.text)
 
 
 def _labels_by_section(

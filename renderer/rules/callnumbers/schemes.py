@@ -94,7 +94,7 @@ def classify(text: str, stated: str | None) -> ClassMatch:
     scheme = scheme_named(stated) if stated else None
     if scheme == "other":
         return ClassMatch("other")
-    found = _detect_at(text, 0) or _detect_after_prefix(text)
+    found = _detect(text)
     if scheme is None or scheme == found.scheme:
         return found
     match = None if _rules_out(found, scheme) else find_class(text, scheme)
@@ -118,7 +118,10 @@ def _class_starts(text: str) -> list[int]:
     return starts
 
 
-def _detect_after_prefix(text: str) -> ClassMatch:
+@lru_cache(maxsize=512)  # a call number is classified when it is read, and again to split or file it
+def _detect(text: str) -> ClassMatch:
+    if found := _detect_at(text, 0):
+        return found
     later = (_detect_at(text, start) for start in _class_starts(text) if start)
     return next(filter(None, later), ClassMatch("other"))
 

@@ -42,8 +42,10 @@ def at_label_location(item: Item, restore: bool | None, on_problem: OnProblem) -
 
 def under_second_call_number(item: Item) -> Item | None:
     """The item as if its second call number were its only one."""
+    if not item.extra.get(Extra.SECOND_CALL_NUMBER):
+        return None
     place = {field: item.extra.get(key, "") for field, key in SECOND_CALL_NUMBER_KEYS.items()}
-    return _with_place(item, place) if place["call_number"] else None
+    return _with_place(item, place)
 
 
 def _with_place(item: Item, place: dict[str, str]) -> Item:
