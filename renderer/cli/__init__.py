@@ -15,6 +15,7 @@ from renderer.base.processes.parallel import may_fork
 from renderer.cli.console import show_refusal
 from renderer.cli.endings import check_standard_output, tidying_when_stopped
 from renderer.cli.repeated_options import refuse_repeated_options
+from renderer.cli.start_up import put_off_pillow
 
 # As --help lists them, by who uses them.
 _GROUPS = {
@@ -101,6 +102,8 @@ def run() -> None:
     # Items and marks are freed as they go out of use; searching them for cycles is wasted time.
     gc.set_threshold(100_000)
     may_fork.set(True)
+    if sys.argv[1:2] in (["labels"], ["report"]):
+        put_off_pillow()
     check_standard_output()
     try:
         with tidying_when_stopped():

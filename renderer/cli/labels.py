@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
@@ -20,7 +20,7 @@ from renderer.app.labels.options import (
     UNPRINTED,
     label_choices,
 )
-from renderer.app.labels.plan import plan_labels
+from renderer.app.labels.plan import chosen_printer, plan_labels
 from renderer.app.labels.printed import PrintingRecord, printing_record
 from renderer.app.outputs import DPI, LABEL_FORMATS, PICTURE_DPI
 from renderer.app.reports.options import PLACES
@@ -31,11 +31,12 @@ from renderer.cli.database import site_database, user_name
 from renderer.cli.files import Output
 from renderer.cli.inputs import inputs_argument, names_option
 from renderer.cli.options import click_options, mail_option, output_option, together
-from renderer.printers.delivery import Printer
-from renderer.printers.settings import find_printer
 from renderer.render.label_run import LabelRun
 from renderer.render.output.document import Document
 from renderer.site import Site
+
+if TYPE_CHECKING:
+    from renderer.printers.delivery import Printer
 
 _SOURCES = ("range", "counter", "changed_since", "new_since", "unprinted")  # in place of INPUT
 label_options = together(
@@ -49,7 +50,7 @@ class Destination(NamedTuple):
     """Where the labels go: a file, a printer, mail, or several of these."""
 
     output: Output | None
-    printer: Printer | None
+    printer: "Printer | None"
     png_dpi: int
     site: Site
     mail_to: Sequence[str] = ()
@@ -215,7 +216,7 @@ def destination(
         if output.format == "xml" and (name is not None or mail_to):
             raise click.UsageError("Write the printout first, then 'render' it with --printer.")
         output.check(inputs)
-    printer = None if name is None else find_printer(name, site)
+    printer = chosen_printer(name, site)
     return Destination(output, printer, choices["dpi"] or PICTURE_DPI, site, mail_to)
 
 

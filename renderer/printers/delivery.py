@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 from renderer.base.language import _, translatable
 from renderer.base.problems import ShelfprintError
 from renderer.printers.transfer import Transfer
+from renderer.render.stocks.stocks import Stock
 from renderer.site.limits import Limits
 
 CONNECT_SECONDS = 3
@@ -67,6 +68,10 @@ class Printer:
         if parts.scheme == "system":  # all the rest is a name, whatever signs it has
             return self.uri
         return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
+
+    def takes(self, stock: Stock) -> bool:
+        """A ZPL printer would silently drop the columns of a sheet that overhang its head."""
+        return not (self.format == "zpl" and stock.kind == "sheet")
 
 
 def convert_here(dpi: int, work: Callable[..., Any], *arguments: object) -> Any:

@@ -20,13 +20,8 @@ _WIDEST_SHEET_EDGE = 6.35 * MM
 _areas: RecentAnswers[PrintArea] = RecentAnswers()
 
 
-def takes_stock(printer: Printer, stock: Stock) -> bool:
-    """A ZPL printer would drop, without a word, the columns of a sheet that overhang its head."""
-    return not (printer.format == "zpl" and stock.kind == "sheet")
-
-
 def check_stock_suits(stock: Stock, printer: Printer) -> None:
-    if not takes_stock(printer, stock):
+    if not printer.takes(stock):
         cause = _("stock '{id}' is a sheet, and printer '{name}' is a ZPL printer for rolls")
         advice = _("Choose the roll that is loaded in it, such as 25x38mm.")
         raise ShelfprintError(cause.format(id=stock.id, name=printer.name), advice, field="stock")

@@ -2,17 +2,10 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
-from renderer.printers.delivery import Printer
-from renderer.printers.print_area import (
-    check_stock_suits,
-    printed_shades,
-    suited_stock,
-    takes_stock,
-)
-from renderer.printers.settings import find_printer
 from renderer.render.barcodes.symbologies import symbology_named
 from renderer.render.label_run import LabelRun, RuledLabels
 from renderer.render.output.colours import Shades
@@ -29,6 +22,9 @@ from renderer.site import Site
 from renderer.site.limits import how_to_raise, read_limits
 from renderer.site.print_ini import read_form_numbers
 from renderer.site.schema.printing import ZPL_DPIS, LabelSettings, PrinterSettings
+
+if TYPE_CHECKING:
+    from renderer.printers.delivery import Printer
 
 _ANY_STOCK = "avery-5160"  # for a form that names none
 _BARE_SIZE = re.compile(r"[\d.]+[a-z]*[x×][\d.]+[a-z]+")
@@ -57,7 +53,7 @@ def plan_labels(choices: LabelChoices, site: Site, *, is_trial: bool = False) ->
         advice = _("Ask for 1 to {most_copies}.").format(most_copies=most)
         raise ShelfprintError(cause, f"{advice} {how_to_raise('copies')}")
     defaults = site.read(LabelSettings)
-    printer = None if choices.printer is None else find_printer(choices.printer, site)
+    printer = chosen_printer(choices.printer, site)
     chosen_form = choices.form or (printer and printer.form) or defaults.form
     form = chosen_form or defaults.usual_form
     in_print_ini = None if chosen_form else _forms_in_print_ini(site)
@@ -71,12 +67,12 @@ def plan_labels(choices: LabelChoices, site: Site, *, is_trial: bool = False) ->
         forms = find_label_forms("spine-pocket", site)  # a spine alone would waste the rest
     for_zpl = choices.for_zpl or (printer is not None and printer.format == "zpl")
     stock = replace(stock, dpi=_dpi(choices.dpi, printer, stock, for_zpl, site))
-    if printer and (printer.stock or not is_trial):  # with none of its own, each job may name one
-        _check_stock(stock, printer, defaults, site)
     shades: Shades = "colour"
-    if printer and not is_trial:
-        stock = suited_stock(stock, printer, keeps_dpi=bool(for_zpl or choices.dpi or printer.dpi))
-        shades = printed_shades(stock, printer)
+    if printer:
+        from renderer.app.labels import printer_stock
+
+        keeps_dpi = bool(for_zpl or choices.dpi or printer.dpi)
+        stock, shades = printer_stock.as_printed(stock, printer, site, keeps_dpi, is_trial)
     symbology = symbology_named(choices.symbology or defaults.symbology)
     calibration = _calibration(stock, printer, for_zpl, site)
     run = LabelRun(
@@ -94,12 +90,12 @@ def plan_labels(choices: LabelChoices, site: Site, *, is_trial: bool = False) ->
         ):
             name = defaults.stock
         its = find_stock(name or _usual_stock(its_forms), site)
-        if printer and not name and not takes_stock(printer, its):
+        if printer and not name and not printer.takes(its):
             its = stock  # the form's usual sheet gives way to the printer's roll
         if its.id == stock.id or for_zpl or printer or choices.dpi:
             its = replace(its, dpi=stock.dpi)
         ruled.append(RuledLabels(its_forms, its, _calibration(its, printer, for_zpl, site)))
-    needs_other_printer = printer and not all(takes_stock(printer, x.stock) for x in ruled)
+    needs_other_printer = printer and not all(printer.takes(x.stock) for x in ruled)
     return replace(
         run,
         shades="black" if for_zpl else shades,
@@ -109,16 +105,12 @@ def plan_labels(choices: LabelChoices, site: Site, *, is_trial: bool = False) ->
     )
 
 
-def _check_stock(stock: Stock, printer: Printer, settings: LabelSettings, site: Site) -> None:
-    """Refuse a stock that the printer cannot take, naming any form rule that asks for it."""
-    try:
-        check_stock_suits(stock, printer)
-    except ShelfprintError as error:
-        named = [rule.stock and find_stock(rule.stock, site).id for rule in settings.rules]
-        if stock.id in named:
-            advice = _("Form rule {number} asks for it: use another printer, or change the rule.")
-            error.advice = advice.format(number=named.index(stock.id) + 1)
-        raise
+def chosen_printer(name: str | None, site: Site) -> "Printer | None":
+    if name is None:
+        return None
+    from renderer.printers.settings import find_printer
+
+    return find_printer(name, site)
 
 
 def _usual_stock(forms: LabelForms) -> str:
@@ -130,7 +122,7 @@ def _is_spine(forms: LabelForms) -> bool:
     return forms.copy.is_ours and "barcode" not in forms.copy.needs
 
 
-def _calibration(stock: Stock, printer: Printer | None, for_zpl: bool, site: Site) -> Calibration:
+def _calibration(stock: Stock, printer: "Printer | None", for_zpl: bool, site: Site) -> Calibration:
     calibration = read_calibration(site, stock)
     if printer:
         calibration = corrected(calibration, site.read(PrinterSettings, printer.name))
@@ -147,7 +139,7 @@ def _forms_in_print_ini(site: Site) -> LabelForms | None:
 
 
 def _dpi(
-    asked: int | None, printer: Printer | None, stock: Stock, for_zpl: bool, site: Site
+    asked: int | None, printer: "Printer | None", stock: Stock, for_zpl: bool, site: Site
 ) -> int:
     if printer and printer.format == "zpl" and asked not in (None, printer.dpi):
         cause = _("printer '{name}' has {dpi} dpi, not {asked}")

@@ -67,8 +67,10 @@ def make_document(
     if first is None:
         return Document(b"", 0, problems)
     # Not before the first page, so that any workers are busy while reportlab is loaded.
-    from renderer.render.output import verify as verifier
     from renderer.render.output.pdf import write_pdf
+
+    if verify:
+        from renderer.render.output import verify as verifier
 
     barcodes: list[list[verifier.PlacedBarcode]] = []
     sizes: set[tuple[float, float]] = set()

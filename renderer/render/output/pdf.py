@@ -6,7 +6,6 @@ from pathlib import Path
 from renderer.render.output.drawing import draw
 from renderer.render.output.embedding import EmbeddedFont
 from renderer.render.output.fonts import Font
-from renderer.render.output.images import draw_image
 from renderer.render.output.marks import Mark, Page, PendingResource
 from renderer.render.output.reportlab_internals import CompactCanvas
 
@@ -47,14 +46,21 @@ class _Writer:
             canvas.beginForm(name, 0, 0, page.width, page.height)
             canvas.addLiteral(self._operators(page, page.last() if page.last else ()))
             canvas.endForm(Resources=canvas.resources)
-        for number, path in enumerate(self._images):
-            canvas.beginForm(f"Picture{number}", -1, -1, 2, 2)  # roomy, so that no edge is clipped
-            draw_image(canvas, path)
-            canvas.endForm()
+        if self._images:
+            self._add_pictures()
         for subsets in self._fonts.values():
             for subset in subsets:
                 subset.add_to(canvas)
         return bytes(canvas.getpdfdata())
+
+    def _add_pictures(self) -> None:
+        from renderer.render.output.images import draw_image
+
+        canvas = self._canvas
+        for number, path in enumerate(self._images):
+            canvas.beginForm(f"Picture{number}", -1, -1, 2, 2)  # roomy, so that no edge is clipped
+            draw_image(canvas, path)
+            canvas.endForm()
 
     def _operators(self, page: Page, marks: Sequence[Mark]) -> str:
         operators, pending, plain, __ = draw(marks, page.dpi, page.height)

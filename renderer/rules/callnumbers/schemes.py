@@ -118,7 +118,9 @@ def _class_starts(text: str) -> list[int]:
     return starts
 
 
-@lru_cache(maxsize=512)  # a call number is classified when it is read, and again to split or file it
+@lru_cache(
+    maxsize=512
+)  # a call number is classified when it is read, and again to split or file it
 def _detect(text: str) -> ClassMatch:
     if found := _detect_at(text, 0):
         return found

@@ -5,7 +5,7 @@ values; `shelfprint check` and the site.toml that `init` writes follow from the 
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import MISSING, FrozenInstanceError, dataclass, field, fields
 from importlib import import_module
 from pathlib import Path
 from typing import Any, ClassVar, Literal, NamedTuple, dataclass_transform
@@ -69,9 +69,13 @@ class Setting:
 
 
 @dataclass_transform(frozen_default=True)
-@dataclass(frozen=True, kw_only=True)
+@dataclass(init=False, repr=False, eq=False, kw_only=True)
 class Section:
-    """The checked values of one [section]. A subclass's docstring is its help."""
+    """The checked values of one [section]. A subclass's docstring is its help.
+
+    Each behaves as a frozen dataclass. They share their methods, as having those generated for
+    every section would slow the start of each command.
+    """
 
     section_name: ClassVar[str]
     example_name: ClassVar[str]  # only where there are several, as in [printers.NAME]
@@ -80,7 +84,31 @@ class Section:
 
     def __init_subclass__(cls, name: str = "", example_name: str = "") -> None:
         cls.section_name, cls.example_name = name, example_name
-        dataclass(frozen=True)(cls)
+        dataclass(init=False, repr=False, eq=False)(cls)
+
+    def __init__(self, *in_order: Any, **values: Any) -> None:
+        values |= zip(self.settings(), in_order, strict=False)
+        for each in fields(self):
+            usual = each.default if each.default_factory is MISSING else each.default_factory()
+            vars(self)[each.name] = values.pop(each.name, usual)
+        if values:
+            raise TypeError(f"{type(self).__name__} has no setting {min(values)}")
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise FrozenInstanceError(name)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self._values() == other._values()
+
+    def __hash__(self) -> int:
+        return hash(self._values())
+
+    def __repr__(self) -> str:
+        shown = (f"{each.name}={getattr(self, each.name)!r}" for each in fields(self) if each.repr)
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+    def _values(self) -> tuple[object, ...]:
+        return tuple(getattr(self, name) for name in self.settings())
 
     @classmethod
     def settings(cls) -> dict[str, Setting]:
