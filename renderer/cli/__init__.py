@@ -11,7 +11,7 @@ import click
 
 from renderer.app.results import ItemsRefusedError
 from renderer.base.problems import ShelfprintError
-from renderer.base.processes.parallel import may_fork
+from renderer.base.processes.forks import may_fork
 from renderer.cli.console import show_refusal
 from renderer.cli.endings import check_standard_output, tidying_when_stopped
 from renderer.cli.repeated_options import refuse_repeated_options

@@ -16,7 +16,6 @@ from renderer.app.previews.label import Preview, try_label
 from renderer.app.setup.changes import ChangeRefusedError
 from renderer.base.items import Item
 from renderer.base.problems import Problem
-from renderer.printers.print_area import takes_stock
 from renderer.printers.settings import find_printer
 from renderer.render.label_run import LabelRun
 from renderer.render.transform.compiled import find_file
@@ -51,7 +50,7 @@ def draft_run(values: Values, site: Site, printer: str | None = None) -> Iterato
         path = Path(folder).resolve() / f"draft{DESIGN_SUFFIX}"
         path.write_bytes(tomlkit.dumps(values).encode())
         run = plan_labels(LabelChoices(str(path)), site)
-        if printer and takes_stock(find_printer(printer, site), run.stock):
+        if printer and find_printer(printer, site).takes(run.stock):
             run = plan_labels(LabelChoices(str(path), run.stock.id, printer=printer), site)
         yield run
 

@@ -27,8 +27,17 @@ def cap_memory(most: int) -> int:
 
 def peak_memory() -> int:
     """The most memory that this process has used, in bytes. Only Linux tells."""
+    return _status(b"VmHWM:")
+
+
+def memory_claimed() -> int:
+    """The bytes of this process that would count against a cap. Only Linux tells."""
+    return _status(b"VmSize:")
+
+
+def _status(caption: bytes) -> int:
     with suppress(OSError, IndexError):
-        return int(Path("/proc/self/status").read_bytes().split(b"VmHWM:")[1].split()[0]) * 1024
+        return int(Path("/proc/self/status").read_bytes().split(caption)[1].split()[0]) * 1024
     return 0
 
 

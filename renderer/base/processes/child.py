@@ -14,7 +14,7 @@ from typing import IO, NamedTuple
 
 from renderer.base.language import use_language
 from renderer.base.processes.caps import cap_memory, lower_priority, peak_memory
-from renderer.base.processes.pipes import outcome_of, receive, send
+from renderer.base.processes.pipes import outcome_of, receive, send, take_pipes
 
 REUSE, RETIRE = b"reuse", b"retire"  # one of them follows each reply
 # A process keeps much of the memory that large work took, so it is not reused after such work.
@@ -41,9 +41,7 @@ def serve(in_background: bool) -> None:
     if in_background:
         lower_priority()
     signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a parent that is told to stop may finish first
-    requests, replies = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
-    for standard in (0, 1):
-        os.dup2(2, standard)  # so that no library can disturb the pipes
+    requests, replies = take_pipes()
     waiting: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, waiting), daemon=True).start()
     send(replies, b"ready")

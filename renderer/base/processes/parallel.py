@@ -2,23 +2,19 @@
 
 import os
 import pickle
-import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, suppress
-from contextvars import ContextVar
+from functools import partial
 from itertools import chain, islice
-from pathlib import Path
-from typing import Any, BinaryIO, TypeVar
+from typing import Any, TypeVar
 
 from renderer.base.problems import ShelfprintError
-from renderer.base.processes.pipes import outcome_of, receive, result_of, send
+from renderer.base.processes.forks import Fork, can_fork
+from renderer.base.processes.pipes import outcome_of, receive, result_of, send, take_pipes
 
 T = TypeVar("T")
 R = TypeVar("R")
-
-# Only the command sets this: a program that imports Shelfprint does not expect to be forked.
-may_fork = ContextVar("may_fork", default=False)
 
 BATCH = 250
 FIRST_BATCH = 30
@@ -43,7 +39,7 @@ def on_all_cores(work: Callable[[T], R], parts: Iterator[T]) -> Iterator[R]:
         started: list[_Worker] = []
         with suppress(OSError):  # with no room for another process, this one does the work
             while len(started) < count:
-                started.append(_Worker(work, started))
+                started.append(_Worker(work))
                 stack.callback(started[-1].stop)
         busy: deque[_Worker] = deque()
         for worker, part in zip(started, parts, strict=False):
@@ -61,55 +57,32 @@ def on_all_cores(work: Callable[[T], R], parts: Iterator[T]) -> Iterator[R]:
 
 
 def _workers_allowed() -> int:
-    """How many workers to fork. That is safe only on Linux, in a process with one thread."""
-    threads = Path("/proc/self/task")
-    if not may_fork.get() or not threads.is_dir() or len(list(threads.iterdir())) > 1:
-        return 0
-    cores = len(os.sched_getaffinity(0))
+    cores = len(os.sched_getaffinity(0)) if can_fork() else 1
     return min(cores, _MOST_WORKERS) if cores > 1 else 0
 
 
 class _Worker:
     """A copy of this process. It has one part at a time, so neither end can block the other."""
 
-    def __init__(self, work: Callable[[Any], object], others: list["_Worker"]) -> None:
-        parts, self._parts = _pipe()
-        self._answers, answers = _pipe()
-        self._pid = os.fork()
-        if self._pid:
-            parts.close()
-            answers.close()
-            return
-        try:
-            for each in (self, *others):  # so that each sees the end when the command dies
-                each._parts.close()
-                each._answers.close()
-            while part := receive(parts):
-                send(answers, outcome_of(work, pickle.loads(part)))
-        finally:
-            os._exit(0)
+    def __init__(self, work: Callable[[Any], object]) -> None:
+        self._fork = Fork(partial(_serve, work))
 
     def ask(self, part: bytes) -> None:
         with suppress(BrokenPipeError):  # the missing answer tells of it
-            send(self._parts, part)
+            send(self._fork.stdin, part)
 
     def answer(self) -> bytes:
-        if answer := receive(self._answers):
+        if answer := receive(self._fork.stdout):
             return answer
         raise ShelfprintError("a helper process was stopped", "Check that there is enough memory.")
 
     def stop(self) -> None:
-        os.kill(self._pid, signal.SIGKILL)
-        os.waitpid(self._pid, 0)
-        with suppress(BrokenPipeError):
-            self._parts.close()
-        self._answers.close()
+        self._fork.kill()
+        self._fork.stdin.close()
+        self._fork.stdout.close()
 
 
-def _pipe() -> tuple[BinaryIO, BinaryIO]:
-    import fcntl
-
-    reading, writing = os.pipe()
-    with suppress(OSError):  # with room for a whole batch, neither end waits for the other
-        fcntl.fcntl(writing, fcntl.F_SETPIPE_SZ, 1 << 20)
-    return os.fdopen(reading, "rb"), os.fdopen(writing, "wb")
+def _serve(work: Callable[[Any], object]) -> None:
+    parts, answers = take_pipes()
+    while part := receive(parts):
+        send(answers, outcome_of(work, pickle.loads(part)))

@@ -20,6 +20,14 @@ def receive(pipe: IO[bytes]) -> bytes:
     return _read(pipe, int.from_bytes(_read(pipe, 8)))
 
 
+def take_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """In the child: move the pipes from standard input and output, where a library might write."""
+    requests, replies = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
+    for standard in (0, 1):
+        os.dup2(2, standard)
+    return requests, replies
+
+
 def outcome_of(work: Callable[..., object], *arguments: object) -> bytes:
     """In the child: do the work, and make a message of its result or its error."""
     try:

@@ -14,13 +14,16 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from contextvars import ContextVar
+from contextvars import Context, ContextVar
+from functools import partial
 from pathlib import Path
 from typing import IO, TypeVar, cast
 
 from renderer.base.language import _, language
 from renderer.base.problems import ShelfprintError
 from renderer.base.processes import child as child_side
+from renderer.base.processes.caps import memory_claimed
+from renderer.base.processes.forks import Fork, can_fork
 from renderer.base.processes.pipes import receive, result_of, send
 
 R = TypeVar("R")
@@ -30,6 +33,7 @@ client_has_gone: ContextVar[Callable[[], bool] | None] = ContextVar("client has 
 
 CHECK_SECONDS = 1.0  # between looks at the client; quicker work is left to finish
 _MOST_IDLE = 4
+_LARGEST_COPY = 200 * 2**20  # a fork starts with the parent's memory, which counts against its cap
 _LONGEST_WAIT = 7 * 24 * 3600
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {child_side.__name__} import serve; serve"
 
@@ -48,21 +52,8 @@ class NotStartedError(ShelfprintError):
 
 class _Child:
     def __init__(self, in_background: bool) -> None:
-        home = Path(__file__).resolve().parents[3]
-        paths = [str(Path(each).absolute()) for each in (*sys.path, str(home))]
         try:
-            self.process = subprocess.Popen(
-                [sys.executable, "-S", "-P", "-c", f"{_START}({in_background})", *paths],
-                bufsize=0,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                cwd=home.anchor,
-                # Ctrl+C is for the parent to answer. A new session would keep it away too, but
-                # Linux may share the processor between sessions without regard to priority.
-                process_group=None if sys.platform == "win32" else 0,
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
+            self.process = _started(in_background)
         except OSError as error:
             raise _not_started(error.strerror) from error
         self.requests = cast(IO[bytes], self.process.stdin)
@@ -76,10 +67,32 @@ class _Child:
 
     def stop(self, grace: float = 0) -> None:
         self.close()
+        if isinstance(self.process, Fork):
+            self.process.kill()
+            return
         with suppress(subprocess.TimeoutExpired):
             self.process.wait(grace)
         self.process.kill()
         self.process.wait()
+
+
+def _started(in_background: bool) -> "Fork | subprocess.Popen[bytes]":
+    if can_fork() and memory_claimed() < _LARGEST_COPY:
+        return Fork(partial(Context().run, child_side.serve, in_background))
+    home = Path(__file__).resolve().parents[3]
+    paths = [str(Path(each).absolute()) for each in (*sys.path, str(home))]
+    return subprocess.Popen(
+        [sys.executable, "-S", "-P", "-c", f"{_START}({in_background})", *paths],
+        bufsize=0,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        cwd=home.anchor,
+        # Ctrl+C is for the parent to answer. A new session would keep it away too, but
+        # Linux may share the processor between sessions without regard to priority.
+        process_group=None if sys.platform == "win32" else 0,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
 
 
 _children: set[_Child] = set()

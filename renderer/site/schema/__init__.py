@@ -68,7 +68,7 @@ class Setting:
         return field(**usual, repr=not self.is_secret, metadata={"setting": self})
 
 
-@dataclass_transform(frozen_default=True)
+@dataclass_transform()
 @dataclass(init=False, repr=False, eq=False, kw_only=True)
 class Section:
     """The checked values of one [section]. A subclass's docstring is its help.

@@ -18,7 +18,8 @@ def python(*arguments):
 def on_all_cores(work):
     return python(
         "-c",
-        "import os; from renderer.base.processes.parallel import *; may_fork.set(True)\n"
+        "import os; from renderer.base.processes.parallel import *\n"
+        "from renderer.base.processes.forks import may_fork; may_fork.set(True)\n"
         f"def work(n):\n {work}\n"
         "print(*on_all_cores(work, iter(range(20))))",
     )

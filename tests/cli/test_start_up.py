@@ -1,0 +1,28 @@
+"""The command loads only what its work needs, and can still load the rest."""
+
+import subprocess
+import sys
+
+import pytest
+
+from tests.printed import page_images
+
+
+def loaded_by(tmp_path, *arguments):
+    (tmp_path / "in.csv").write_text("barcode,call_number,title\n31234,QA76 .P9,Python\n")
+    command = [sys.executable, "-X", "importtime", "-m", "renderer", *arguments, "in.csv"]
+    ended = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    return {line.rpartition("|")[2].strip() for line in ended.stderr.splitlines()}
+
+
+@pytest.mark.parametrize("command", ["labels --form internal", "report shelf-list"])
+def test_a_plain_pdf_needs_no_pictures_printers_or_database(tmp_path, command):
+    loaded = loaded_by(tmp_path, *command.split(), "-o", "out.pdf")
+    assert "reportlab" in loaded
+    assert not loaded & {"PIL._imaging", "renderer.printers", "sqlalchemy", "flask"}
+
+
+def test_a_logo_still_prints(tmp_path):
+    loaded_by(tmp_path, "labels", "--form", "logo", "--verify", "-o", "out.pdf")
+    pdf = (tmp_path / "out.pdf").read_bytes()
+    assert b"/Subtype /Image" in pdf and len(list(page_images(pdf))) == 1
