@@ -118,9 +118,7 @@ def _class_starts(text: str) -> list[int]:
     return starts
 
 
-@lru_cache(
-    maxsize=512
-)  # a call number is classified when read, and again to split it
+@lru_cache(maxsize=512)  # a call number is classified when read, and again to split it
 def _detect(text: str) -> ClassMatch:
     if found := _detect_at(text, 0):
         return found
