@@ -13,7 +13,7 @@ _TIME = re.compile(
     r"\s*(?:[a-z]{1,4})?(?:[+-]\d\d:?(?:\d\d)?)?$|(?<=\d)(?:z|[+-]\d\d:\d\d)$"
 )
 _PADDING = re.compile(
-    r"(?<=\d)(?:st|nd|rd|th|[°º]|-j?[áé]n|[年月日년월일])|\bof\b"
+    r"(?<=\d)(?:st|nd|rd|th|[°º]|-j?[áé]n|[年月日년월일])|\b(?:of|del?)\b"
     r"|^(?:mon|tue|wed|thu|fri|sat|sun|lun|marted|mer|gio|ven|sab|dom)[^\W\d]*"
     r"|\b(?:hétfő|kedd|szerda|csütörtök|péntek|szombat|vasárnap)$"
 )

@@ -23,6 +23,10 @@ FULL_NAMES = {
         dezember fruhling sommer herbst winter"""),
     "fr": _by_code("""janvier fevrier mars avril mai juin juillet aout septembre octobre novembre
         decembre printemps ete automne hiver"""),
+    "es": _by_code("""enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre
+        diciembre primavera verano otono invierno"""),
+    "pt": _by_code("""janeiro fevereiro marco abril maio junho julho agosto setembro outubro
+        novembro dezembro primavera verao outono inverno"""),
 }
 # As an issue's description gives them.
 PRINTED_NAMES = {
@@ -42,11 +46,21 @@ PERIOD_CODES = {
 }
 PERIOD_CODES |= {"ag": 8, "spr": 21, "prim": 21, "fruhjahr": 21, "sum": 22, "summ": 22, "est": 22}
 PERIOD_CODES |= {"aut": 23, "fall": 23, "win": 24, "wint": 24, "inv": 24, "mrz": 3}
+PERIOD_CODES |= {"setiembre": 9, "mzo": 3}
 
 
 def period_code(name: str) -> int | None:
     """The code of a month or season, however it is written: Sept., március, Fall."""
     return PERIOD_CODES.get(strip_accents(name.lower()).rstrip("."))
+
+
+def without_de(text: str) -> str:
+    """Drop the "de" of a Spanish or Portuguese date: 5 de mayo de 2021 is 5 mayo 2021."""
+    if " de" not in text.lower():
+        return text
+    name = "|".join(PERIOD_CODES)
+    text = re.sub(rf"(?i)(?<=\d)\.?[º°o]? de (?=(?:{name})\b)", " ", text)
+    return re.sub(rf"(?i)(\b(?:{name})\.?) del? (?=\d{{4}})", r"\1 ", text)
 
 
 def period_in_words(codes: str, language: str) -> str:

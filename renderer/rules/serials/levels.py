@@ -7,11 +7,11 @@ from typing import Literal
 
 from renderer.base.items import LEVEL_FIELDS, Item, level_values
 from renderer.base.text.accents import strip_accents
-from renderer.base.text.months import PERIOD_CODES
+from renderer.base.text.months import PERIOD_CODES, without_de
 from renderer.base.text.roman import VOLUME_NUMERAL, in_figures
 
 # All words here are in lower case and without accents, as _folded gives them.
-_VOLUMES = "v|vols?|volumes?|a|anno|annata|annee|t|tom[eo]?|bd|band|jg|jahrg|jahrgang|evf|evfolyam"
+_VOLUMES = "v|vols?|volumes?|volumen|a|ann?o|annata|annee|t|tom[eo]?|bd|band|jg|jahrg|jahrgang|evf|evfolyam"
 _NUMBERS = (
     "n|nn|nos?|nr|num|numbers?|numer[oi]|nummer|iss|issues?|h|hefte?|fasc|fascicol[oi]|fascicule"
     "|sz|szam|kot|kotet|fuzet|pts?|parts?|parte|partie|teil|resz|lfg|#"
@@ -32,7 +32,9 @@ _ONE = r"\d{1,7}(?:bis|ter|[a-z])?(?![a-z\d])"
 _VALUE = rf"{_ONE}(?: ?[/-] ?{_ONE})*"
 _DAY = r"[0-3]?\d(?!\d)(?:[/-][0-3]?\d(?!\d))?"
 _MONTH = r"(?:2[1-4]|1[0-2]|0?[1-9])(?!\d)"
-_PERIOD = rf"(?:{'|'.join(PERIOD_CODES)})(?![a-z])"
+# Portuguese out. is October only within a date, and not in "fold-out" or "out of print".
+_OUT = r"out(?=\.?[ /-]{0,2}(?:\d{4}|nov|dez))|(?<=\d{4}[:. ])out(?! [a-z])|(?<=set\.[/-])out"
+_PERIOD = rf"(?:{'|'.join(name for name in PERIOD_CODES if name != 'out')}|{_OUT})(?![a-z])"
 # Compiled when first used: most files have no descriptions.
 _TOKEN = (
     # A copy, a series, an edition and a supplement have numbers that are not the issue's.
@@ -138,7 +140,7 @@ class _ParsedLevels:
 def _levels_in(description: str) -> tuple[tuple[str, str], ...]:
     if len(description) > _LONGEST:
         return ()
-    text = _folded(description)
+    text = without_de(_folded(description))
     tokens = list(re.finditer(_TOKEN, text))
     sure = any(token["caption"] or token["after"] or token["period"] for token in tokens)
     if any(token["word"] for token in tokens):
@@ -163,7 +165,7 @@ def _read_token(token: re.Match[str], reading: _ParsedLevels) -> None:
         reading.joiner = token["mark"]
     elif caption := token["caption"] or token["after"]:
         value = token["value"] or token["roman"] or token["ordinal"]
-        if caption in ("a", "anno", "annata", "annee", "jg") and re.fullmatch(_YEAR, value):
+        if caption in ("a", "ano", "anno", "annata", "annee", "jg") and re.fullmatch(_YEAR, value):
             reading.put("i", value)
         reading.number(caption, arabic(value))
     elif token["bare"]:

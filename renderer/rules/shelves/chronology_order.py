@@ -2,7 +2,7 @@
 
 import re
 
-from renderer.base.text.months import FULL_NAMES, PERIOD_CODES
+from renderer.base.text.months import FULL_NAMES, PERIOD_CODES, without_de
 from renderer.rules.callnumbers.vocabulary import CAPTIONS, COMMON_PREFIXES, YEAR
 
 _WINTER = 24
@@ -27,6 +27,7 @@ _YEAR_FIRST = rf"""(?ix) (?<!\d)(?P<year>{YEAR})(?P<next_year>/\d+)?[ .,:(]{{1,3
 
 # In a shelf mark these are likelier a room or a section, as in MAG 1850 and COLL. GEN. 1999.
 _SHELF_WORDS = {"mag", "gen", "dic", "set", "est", "inv", "prim", "aut", "ag", "tel", "marc"}
+_SHELF_WORDS |= {"out", "marco"}
 _AUTHOR_COMES_NEXT = (
     r"(?i)(?:^|\s)(?:\d{3}(?:\.[\d/']+)?|92|[befjr]|fic|fiction|bio|ya|jf|pb|lp|dvd|cd|sf|gn|mys"
     r"|mystery|romance)\s$"
@@ -47,7 +48,7 @@ def in_calendar_order(text: str, is_volume: bool = False) -> str:
     """
     if _MONTH_NAMES.isdisjoint(_WORDS.findall(text.lower())):
         return text
-    text = re.sub(_YEAR_LAST, lambda date: _year_last(date, is_volume), text)
+    text = re.sub(_YEAR_LAST, lambda date: _year_last(date, is_volume), without_de(text))
     return re.sub(_YEAR_FIRST, lambda date: _figures(date, int(date["year"]), date["before"]), text)
 
 
