@@ -64,6 +64,7 @@ def lay_out(names: Sequence[str], headers: Headers, rows: Sequence[Sequence[str]
     meanings = headers.meanings_in(names)
     samples = [[cell for row in rows if (cell := row[n].strip())] for n in range(len(names))]
     doubts = [*_drop_false_barcodes(names, meanings, samples)]
+    _drop_false_copy_numbers(meanings, samples)
     doubts += _take_last_resorts(names, meanings, samples, len(rows))
     ranked, keys = [], Counter[str]()
     places = {unqualified(name): n for n, name in enumerate(names) if not meanings[n].is_stated}
@@ -128,6 +129,14 @@ def _drop_false_barcodes(
             advice = _("If they are barcodes, give {--column} '{name}=barcode'.")
             name = tidy(names[place])
             yield cause.format(name=name, sample=cells[0][:60]), with_flags(advice, name=name)
+
+
+def _drop_false_copy_numbers(meanings: list[HeaderMeaning], samples: list[list[str]]) -> None:
+    """Leave unused a "Copy ID" of long numbers. If they may be the barcodes, that is warned of."""
+    for place, (meaning, cells) in enumerate(zip(meanings, samples, strict=True)):
+        if meaning.field == "copy" and not meaning.is_stated:
+            long = [cell for cell in cells if re.search(r"[1-9]\d{4}|[A-Za-z]\d{6}", cell)]
+            meanings[place] = HeaderMeaning() if 2 * len(long) > len(cells) else meaning
 
 
 def _take_last_resorts(

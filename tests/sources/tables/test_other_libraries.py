@@ -254,3 +254,12 @@ def test_json_after_a_comment_is_told_so(comment):
 def test_a_word_in_brackets_among_barcodes_is_none():
     items, [problem] = read(f"barcode,title\n(year),Tides\n{ONE},Reefs")
     assert (values(items, "barcode"), problem.row) == ([("",), (ONE,)], 2)
+
+
+@pytest.mark.parametrize(("value", "copy"), [("39001000000012", ""), ("00002", "2")])
+def test_a_copy_id_that_holds_barcodes_is_named_and_is_no_copy_number(value, copy):
+    table = io.BytesIO(f"Copy ID,Call number\n{value},QA76 .P9".encode())
+    entries = list(entries_of(Source("a.csv", table, Site())))
+    assert [each.copy.lstrip("0") for each in entries if isinstance(each, Item)] == [copy]
+    named = ["'Copy ID'" in each.cause for each in entries if isinstance(each, Problem)]
+    assert named == ([] if copy else [True])
