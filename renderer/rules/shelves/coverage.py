@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from renderer.rules.shelves.expected_books import Book, is_unseen
 from renderer.rules.shelves.selection import Selection
-from renderer.rules.shelves.stretches import A_SHELF, Chain
+from renderer.rules.shelves.stretches import A_SHELF, Chain, Walk
 
 _SEAM = 3  # so few books between two finished stretches are no shelf that both passed by
 _LEAST_JUMP = 12  # a few books that were scanned so far apart are no reading of the shelf
@@ -60,6 +60,24 @@ def find_coverage(
             books = [b for b in runs[run] if b.is_selected and b.is_in_range and b.has_call_number]
             _cover_run(books, _merged_spans(by_run[run]), margins, coverage)
     return coverage
+
+
+def long_gaps(walks: Sequence[Walk], coverage: Coverage) -> Iterator[Section]:
+    """Missing books that would fill a short shelf, unless the reader has said it is no shelf."""
+    vouched = {
+        book
+        for walk in walks
+        for scan, book in zip(walk.stretch.scans, walk.books, strict=True)
+        if scan.line in walk.stretch.vouched
+    }
+    absent, gap = set(coverage.absent), list[Book]()
+    for book in [*coverage.expected, None] if len(absent) >= _LEAST_JUMP else ():
+        if book and book in absent:
+            gap.append(book)
+            continue
+        if _LEAST_JUMP <= len(gap) < A_SHELF and not (book and book in vouched):
+            yield Section(gap[0], gap[-1], len(gap), True)
+        gap = []
 
 
 def _merged_spans(chains: Sequence[Chain]) -> list[_Span]:

@@ -10,7 +10,7 @@ from renderer.base.items import Item
 from renderer.base.language import _
 from renderer.base.problems import Problem
 from renderer.rules.numbering.checksums import read_checksums
-from renderer.rules.shelves.coverage import Coverage, find_coverage
+from renderer.rules.shelves.coverage import Coverage, find_coverage, long_gaps
 from renderer.rules.shelves.expected_books import Book, find_expected
 from renderer.rules.shelves.scans import Scan
 from renderer.rules.shelves.selection import Selection
@@ -256,10 +256,12 @@ def _item_notes(books: Sequence[Book]) -> Iterator[Problem]:
 
 
 def _jump_notes(walks: Sequence[Walk], coverage: Coverage) -> Iterator[Problem]:
-    for first, last, count, __ in coverage.skipped:
+    unread = _("They count as not read: was a shelf skipped?")
+    missing = _("They count as missing. Check that no short shelf was skipped.")
+    for first, last, count, is_read in (*coverage.skipped, *long_gaps(walks, coverage)):
         cause = _("{count:,} items in a row were not scanned, from '{first}' to '{last}'")
         cause = cause.format(count=count, first=first.item.call_number, last=last.item.call_number)
-        yield Problem("warning", cause, _("They count as not read: was a shelf skipped?"))
+        yield Problem("warning", cause, missing if is_read else unread)
     for walk in walks:
         for position in walk.new_parts:
             cause = _("the scans go on at another place, so a new stretch is taken to begin here")

@@ -163,3 +163,12 @@ def test_cutting_tidy_shelves_anywhere_gives_no_findings(seed):
     walks = [barcodes[cuts[n] : cuts[n + 1]] for n in chance.sample(range(9), 9)]
     assert found(items, *walks, is_inventory=True) == []
     assert unread(items, *walks, is_inventory=True) == []
+
+
+@pytest.mark.parametrize(("count", "warnings"), [(11, 0), (20, 1)])
+def test_a_gap_as_long_as_a_short_shelf_is_missing_but_warned_of(count, warnings):
+    items = books(120)
+    barcodes = [item.barcode for item in items]
+    reading = read(items, barcodes[:50] + barcodes[50 + count :])
+    assert [each.kind for each in reading.findings] == ["missing"] * count
+    assert ["short shelf" in each.advice for each in reading.notes] == [True] * warnings
