@@ -100,21 +100,22 @@
     <text bold="yes" size="8" ellipsis="yes" optional="yes">
       <xsl:value-of select="$library-name | z30-sub-library[not($library-name)]"/>
     </text>
-    <!-- A branch that has a name of its own. -->
-    <xsl:if test="z30-sub-library-code and z30-sub-library != $library-name">
+    <!-- A branch that has a name, and not just a code in capitals. -->
+    <xsl:if test="z30-sub-library != $library-name and (z30-sub-library-code or translate(z30-sub-library, 'ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-', ''))">
       <text size="6.5" ellipsis="yes" optional="yes"><xsl:value-of select="z30-sub-library"/></text>
     </xsl:if>
     <barcode height="11" size="9"><xsl:value-of select="z30-barcode"/></barcode>
   </xsl:template>
 
   <xsl:template name="owner">
-    <!-- The library's own name says more than a bare code, and less than a branch's name. -->
-    <xsl:variable name="name" select="$library-name[not(current()/z30-sub-library-code)]"/>
-    <xsl:variable name="library" select="$name | z30-sub-library[not($name)]"/>
+    <!-- The branch gets the book home, so it comes first, where no ellipsis reaches it. -->
+    <xsl:variable name="name" select="$library-name[not(. = current()/z30-sub-library)]"/>
     <text size="6" ellipsis="yes" optional="yes">
-      <xsl:value-of select="$library"/>
-      <xsl:if test="$library and z30-collection"> · </xsl:if>
+      <xsl:value-of select="z30-sub-library"/>
+      <xsl:if test="z30-sub-library and z30-collection"> · </xsl:if>
       <xsl:value-of select="z30-collection"/>
+      <xsl:if test="$name and (z30-sub-library or z30-collection)"> · </xsl:if>
+      <xsl:value-of select="$name"/>
     </text>
   </xsl:template>
 

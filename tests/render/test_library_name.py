@@ -18,12 +18,15 @@ def printed(shelfprint, make_site, tmp_path):
     return run
 
 
-@pytest.mark.parametrize("form", ["barcode", "internal", "logo", "item-copy-label-10"])
-def test_the_name_takes_the_place_of_a_bare_code(printed, form):
+POCKETS = ["internal", "logo", "item-copy-label-10", "spine-pocket", "pocket-set"]
+
+
+@pytest.mark.parametrize("form", ["barcode", *POCKETS])
+def test_a_pocket_keeps_its_branch_beside_the_name(printed, form):
     assert "MAIN" in printed({}, "labels", "--form", form)
     text = printed(NAMED, "labels", "--form", form)
     assert "Hill & Dale School" in text
-    assert "MAIN" not in text
+    assert ("MAIN" in text) == (form in POCKETS)
 
 
 def test_a_report_has_the_name(printed):

@@ -13,11 +13,15 @@ _COMPOSED = {
     "shelf_mark": '(item.call_no_line ~ " " ~ item.desc_line) | trim',
     "second_call_number": "item.z30_call_no_2",
     "library_name": "printout.library_name or item.z30_sub_library",
+    "branch_and_name": (
+        '[item.z30_sub_library, printout.library_name] | select | unique | join(" · ")'
+    ),
 }
 KNOWN_FIELDS = (*_COMPOSED, *FIELDS)
 _CODED = ("library", "collection", "material", "status", "process_status")
+_NAMES = ("library_name", "branch_and_name")
 # These find a book on the shelf or in a register, so they are never cut short.
-_EXACT = frozenset(KNOWN_FIELDS) - {"title", "author", "imprint", "library_name", *_CODED}
+_EXACT = frozenset(KNOWN_FIELDS) - {"title", "author", "imprint", *_NAMES, *_CODED}
 
 
 class Field(NamedTuple):

@@ -50,6 +50,7 @@ _FIELD_CAPTIONS = {
     "second_call_number": translatable("Second call number"),
     "barcode": translatable("Barcode"),
     "library_name": translatable("The library's name"),
+    "branch_and_name": translatable("The item's branch, and the library's name"),
     "title": translatable("Title"),
     "author": translatable("Author"),
     "year": translatable("Year"),
