@@ -108,9 +108,11 @@
   </xsl:template>
 
   <xsl:template name="owner">
+    <xsl:param name="is-roomy" select="false()"/>
     <!-- The branch gets the book home, so it comes first, where no ellipsis reaches it. -->
     <xsl:variable name="name" select="$library-name[not(. = current()/z30-sub-library)]"/>
     <text size="6" ellipsis="yes" optional="yes">
+      <xsl:if test="$is-roomy and $name"><xsl:attribute name="max-lines">2</xsl:attribute></xsl:if>
       <xsl:value-of select="z30-sub-library"/>
       <xsl:if test="z30-sub-library and z30-collection"> · </xsl:if>
       <xsl:value-of select="z30-collection"/>

@@ -7,7 +7,7 @@
     <label rotate="landscape">
       <part name="spine" anywhere="yes" width="28%"><xsl:call-template name="spine"/></part>
       <part name="pocket" repeat="yes" padding="1.2 2" leading="1.05" rotate="landscape" designed-for="54x32">
-        <xsl:call-template name="owner"/>
+        <xsl:call-template name="owner"><xsl:with-param name="is-roomy" select="true()"/></xsl:call-template>
         <xsl:call-template name="call-number"/>
         <xsl:call-template name="title-and-author"/>
         <xsl:call-template name="barcode"/>

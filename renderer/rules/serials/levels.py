@@ -11,7 +11,9 @@ from renderer.base.text.months import PERIOD_CODES, without_de
 from renderer.base.text.roman import VOLUME_NUMERAL, in_figures
 
 # All words here are in lower case and without accents, as _folded gives them.
-_VOLUMES = "v|vols?|volumes?|volumen|a|ann?o|annata|annee|t|tom[eo]?|bd|band|jg|jahrg|jahrgang|evf|evfolyam"
+_VOLUMES = (
+    "v|vols?|volume[sn]?|a|ann?o|annata|annee|t|tom[eo]?|bd|band|jg|jahrg|jahrgang|evf|evfolyam"
+)
 _NUMBERS = (
     "n|nn|nos?|nr|num|numbers?|numer[oi]|nummer|iss|issues?|h|hefte?|fasc|fascicol[oi]|fascicule"
     "|sz|szam|kot|kotet|fuzet|pts?|parts?|parte|partie|teil|resz|lfg|#"
