@@ -87,6 +87,24 @@ def test_many_scans_are_looked_up_in_a_child(loaded, not_here):
     assert page_texts(labels.data)[-1].split() == ["QA", "120", ".A1"]
 
 
+def test_a_call_number_that_many_items_share_is_looked_up_in_a_child(api, not_here):
+    client, novels = api(), [Item(barcode=f"B{n}", call_number="FIC") for n in range(1001)]
+    load(client.service.database, novels, client.service.site, [])
+    not_here("store.catalogue.lookup.look_up_all")
+    assert len(client.get("/api/v1/items?q=FIC").json["items"]) == 1001
+    assert len(client.post("/desk/look-up", json={"scans": ["fic"]}).json["found"][0]) == 1001
+
+
+def test_a_desks_everyday_work_starts_no_child(loaded, not_here):
+    not_here("jobs.heavy_work.run_sandboxed")
+    found = loaded.post("/desk/look-up", json={"scans": ["B1", "QA2 .A1"]}).json["found"]
+    assert [items[0]["barcode"] for items in found] == ["B1", "B2"]
+    assert loaded.post("/desk/preview", json={"items": [BOOK]}).json["picture"]
+    assert loaded.post("/desk/examples").json["items"]
+    job = loaded.post("/api/v1/jobs", json={"barcodes": ["B1"], "printer": "desk"}).json
+    assert loaded.get(f"/api/v1/jobs/{job['id']}/document?format=png").mimetype == "image/png"
+
+
 def test_a_long_batch_is_read_and_sorted_in_a_child(api, not_here):
     not_here("app.inputs.entries_of", "app.labels.sources.entries_of")
     client, backwards = api(), {"items": LISTED[::-1]}

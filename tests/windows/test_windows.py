@@ -94,6 +94,19 @@ def test_the_service_prints_a_job_once_and_cancels_one_that_hangs(windows, print
     assert len(printed) == 1
 
 
+def test_a_long_job_is_drawn_in_a_child_and_comes_through_the_driver(windows, printed, make_site):
+    port = free_port()
+    site = desk_site(make_site, "dymo-30334", f"[server]\nport = {port}")
+    asked = {"printer": "desk", "form": "barcode", "items": [{"barcode": BARCODE}], "copies": 101}
+    address = f"http://127.0.0.1:{port}/api/v1/jobs"
+    with windows.double_clicked(site, port):
+        sent = Request(address, json.dumps(asked).encode(), {"Content-Type": "application/json"})
+        with urlopen(sent) as reply:
+            assert json.load(reply)["pages"] == 101
+        (postscript,) = wait_until(lambda: printed)
+    assert postscript.count(b"%%Page: ") == 101
+
+
 def test_a_report_and_a_sites_form_are_made_in_child_processes(windows, make_site):
     port, source = free_port(), "<report><text>Our own</text></report>"
     site = make_site({"site.toml": f"[server]\nport = {port}", "forms/own.xml.j2": source})

@@ -6,7 +6,8 @@ from datetime import datetime
 from itertools import islice
 from typing import NamedTuple
 
-from renderer.app.catalogue.scan_lookup import Answer, look_up_items
+from renderer.app.catalogue.large_look_ups import run_on_answers
+from renderer.app.catalogue.scan_lookup import Answer
 from renderer.app.inputs import Inputs, Upload
 from renderer.app.labels.outdated import items_to_label
 from renderer.app.labels.sources import read_json_items
@@ -43,19 +44,6 @@ def example_batch(site: Site, database: Database) -> FileBatch:
     """The items that come with Shelfprint, read without the site's own settings."""
     items, problems = _read_file(Upload("items.csv", BUILT_IN / "examples" / "items.csv"), Site())
     return FileBatch(_with_barcodes_as_scans(items, site, database), problems)
-
-
-def look_up_scans(
-    site: Site, database: Database, scans: Sequence[str], call_numbers: bool = True
-) -> list[Answer]:
-    """As `look_up_items`, but many are looked up in a child process.
-
-    The library's system is asked only from the server, which keeps the connections to it.
-    """
-    if read_live_settings(site):
-        return look_up_items(site, database, scans, call_numbers)
-    count = sum(map(bool, scans))
-    return run_for_items(count, site, look_up_items, site, database, scans, call_numbers)
 
 
 def unprinted_batch(run: LabelRun, database: Database, places: Selection) -> list[Item]:
@@ -113,7 +101,7 @@ def _with_barcodes_as_scans(items: list[Item], site: Site, database: Database) -
         item.call_number if item == Item(call_number=item.call_number, scheme=item.scheme) else ""
         for item in items
     ]
-    known = look_up_scans(site, database, texts, call_numbers=False)
+    known: list[Answer] = run_on_answers(list, site, database, texts, call_numbers=False)
     batch: list[Item | str] = []
     for item, answer in zip(items, known, strict=True):
         if has_catalogue and item.barcode and is_bare(item):

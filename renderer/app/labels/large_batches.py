@@ -4,13 +4,13 @@ from collections.abc import Callable
 from math import ceil
 from typing import TypeVar
 
+from renderer.app.catalogue.large_look_ups import needs_a_child
 from renderer.app.labels.sources import entries_to_label
 from renderer.app.options import Values
 from renderer.base.items import Item
 from renderer.base.problems import Problem
 from renderer.jobs.heavy_work import drawing_cost, is_many, run_batch, run_for_items
 from renderer.render.label_run import LabelRun
-from renderer.sources.live.settings import read_live_settings
 from renderer.store.database import Database
 
 R = TypeVar("R")
@@ -21,9 +21,8 @@ def run_on_entries(
     work: Callable[[Found], R], asked: Values, run: LabelRun, database: Database
 ) -> R:
     """Find the items that were asked for, and do the work on them. It must pickle."""
-    # The library's system is asked only from the server, which keeps the connections to it.
-    is_live = "barcodes" in asked and read_live_settings(run.site)
-    if is_many(len(asked.get("items") or asked.get("barcodes") or ())) and not is_live:
+    scans = list(map(str, asked.get("barcodes", ())))
+    if is_many(len(asked.get("items", ()))) or needs_a_child(run.site, database, scans):
         made: R = run_batch(run.site, _find_and_run, work, asked, run, database)
         return made
     entries = _find(asked, run, database)

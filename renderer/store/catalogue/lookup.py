@@ -92,6 +92,15 @@ def _by_rule(
     return found
 
 
+def count_with_call_numbers(database: Database, texts: Iterable[str]) -> int:
+    """How many items a look-up of these few call numbers would read, without reading them."""
+    keys = [key for text in texts for key in _call_number_keys(text) if key]
+    query = sql.select(sql.func.count()).where(versions.c.call_number_key.in_(keys))
+    with database.reading() as connection:
+        last = connection.scalar(LAST_LOAD_ID) or 0
+        return connection.scalar(query.where(as_of(last))) or 0
+
+
 def items_starting(database: Database, starts: Iterable[str]) -> list[Item]:
     """Find the items whose call numbers start in any of these ways."""
     key, found = versions.c.call_number_key, []

@@ -1,10 +1,13 @@
 """Routes that tell what the site has: items, forms, stocks and printers."""
 
+import json
+from functools import partial
 from typing import Any
 
 from flask import Blueprint, Response, jsonify
 
-from renderer.app.catalogue.scan_lookup import look_up_items, raise_failure
+from renderer.app.catalogue.large_look_ups import run_on_answers
+from renderer.app.catalogue.scan_lookup import Answer, raise_failure
 from renderer.base.items import as_json
 from renderer.base.language import translatable
 from renderer.base.problems import Problem, ShelfprintError, as_problem
@@ -15,6 +18,7 @@ from renderer.web.api.request_body import query
 from renderer.web.errors import problems_json
 from renderer.web.fields import Fields, text
 from renderer.web.printers import printers_json
+from renderer.web.replies import Caller, this_caller
 from renderer.web.service import current
 
 routes = Blueprint("lists", __name__)
@@ -24,11 +28,16 @@ ITEM_FIELDS: Fields = {"q": text(translatable("Give a barcode or a call number."
 
 @routes.get("/items")
 def items() -> Response:
-    site = current().site
-    (answer,) = look_up_items(site, current().database, [query(ITEM_FIELDS, ["q"])["q"]])
-    raise_failure([answer])
-    problems = problems_json(filter(None, [answer.problem]), site)
-    return jsonify(items=list(map(as_json, answer.items)), problems=problems)
+    site, scans = current().site, [query(ITEM_FIELDS, ["q"])["q"]]
+    found = run_on_answers(partial(_items_json, this_caller()), site, current().database, scans)
+    return Response(found, mimetype="application/json")
+
+
+def _items_json(caller: Caller, answers: list[Answer]) -> str:
+    raise_failure(answers)
+    ((found, problem, __),) = answers
+    problems = problems_json(filter(None, [problem]), caller.site, caller.flags)
+    return json.dumps({"items": list(map(as_json, found)), "problems": problems})
 
 
 @routes.get("/forms")

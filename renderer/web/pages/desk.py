@@ -1,16 +1,18 @@
 """The desk: scan, check and print. The batch lives in the browser, and prints through the API."""
 
 import base64
+import json
+from functools import partial
 
 from flask import Blueprint, Response, jsonify, render_template, request
 
-from renderer.app.catalogue.scan_lookup import is_like_a_call_number
+from renderer.app.catalogue.large_look_ups import run_on_answers
+from renderer.app.catalogue.scan_lookup import Answer, is_like_a_call_number
 from renderer.app.labels.batch import (
     FileBatch,
     can_look_up,
     example_batch,
     fields_to_type,
-    look_up_scans,
     one_batch,
     read_batch,
     rows_in_shelf_order,
@@ -92,13 +94,18 @@ def refusal(error: ShelfprintError) -> Response | tuple[str, int]:
 def look_up() -> Response:
     """Each scan's items, a note on it, and for an unknown call number the item as it was typed."""
     scans = body(_SCANS, ["scans"])["scans"]
-    answers = look_up_scans(current().site, current().database, scans)
+    found = run_on_answers(partial(_answers_json, scans), current().site, current().database, scans)
+    return Response(found, mimetype="application/json")
+
+
+def _answers_json(scans: list[str], answers: list[Answer]) -> str:
     unknown = [not answer.items and scan for scan, answer in zip(scans, answers, strict=True)]
-    return jsonify(
-        found=[list(map(filled_json, answer.items)) for answer in answers],
-        notes=[answer.problem and _note(answer.problem) for answer in answers],
-        typed=[{"call_number": x} if x and is_like_a_call_number(x) else None for x in unknown],
-    )
+    reply = {
+        "found": [list(map(filled_json, answer.items)) for answer in answers],
+        "notes": [answer.problem and _note(answer.problem) for answer in answers],
+        "typed": [{"call_number": x} if x and is_like_a_call_number(x) else None for x in unknown],
+    }
+    return json.dumps(reply)
 
 
 @routes.post("/desk/read")
