@@ -153,13 +153,14 @@ class PrintoutRenderer:
     ) -> tuple[LabelRun, Iterator[Section]]:
         """Make sections of Aleph's labels: as they are for a form made for them, else our own."""
         split = partial(self._spine.pieces, on_problem=problems.append)
+        header, is_for_issues = {**printout.header, **run.header}, printout.form[0] == ISSUE_LABEL
         sections = []
         for label, item in _items(printout, problems):
-            form = run.forms.issue if printout.form[0] == ISSUE_LABEL else run.form_of(item)
+            form = run.forms.issue if is_for_issues else run.form_of(item)
             is_for_aleph = not form.is_design and "section-02" in form.source
             body = label.as_written(item, split) if is_for_aleph else _elements(label, item, split)
             named = {"form-name": form.name, "form-format": form.number}
-            own = label_printout({**printout.header, **run.header, **named}, body)
+            own = label_printout(header | named, body)
             text = escape(etree.tostring(own, encoding="unicode"), quote=False)
             sections.append(Section(item, form.key, f"<aleph>{text}</aleph>"))
 

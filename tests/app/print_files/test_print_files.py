@@ -1,6 +1,7 @@
 import pytest
 
 from renderer.render.printout.print_file_parts import is_unfinished
+from renderer.render.printout.saved_printouts import Printout
 from tests.aleph import label, printout
 from tests.capped import run_capped
 from tests.printed import page_texts, scan_pdf, squashed
@@ -52,6 +53,26 @@ def test_the_example_prints_a_page_for_each_slip_and_scans(shelfprint, examples,
     assert not set("#*<") & set(first + second)
     barcodes = ["39001000000012", "39001000000020", "39001000000038", "BOX-0417", "BOX-0418"]
     assert sorted(scan_pdf(pdf)) == barcodes
+
+
+@pytest.mark.parametrize("maker", ["", "<made-by>Shelfprint</made-by>"], ids=["Aleph", "ours"])
+def test_a_printout_is_not_searched_again_for_each_of_its_labels(render, monkeypatch, maker):
+    searches = []
+
+    def counted(search):
+        return property(lambda self: searches.append(search) or search.fget(self))
+
+    for name in ("header", "is_alephs"):  # each can go through all the sections
+        monkeypatch.setattr(Printout, name, counted(getattr(Printout, name)))
+
+    def searches_for(count):
+        section = "<section-01><z30-call-no>QA76 .P9</z30-call-no></section-01>"
+        searches.clear()
+        result = render(printout("item-copy-label", maker + section * count))
+        assert "".join(result.pages).count("P9") == count
+        return len(searches)
+
+    assert searches_for(2) == searches_for(20)
 
 
 def test_each_document_has_its_own_encoding_and_page_numbers(render):
