@@ -40,7 +40,7 @@ class ColumnSamples:
         self._different: defaultdict[Column, dict[str, None]] = defaultdict(dict)
         self._stated: set[Column] = set()
         self._layout: ColumnLayout | None = None  # of the last row, with its columns' samples
-        self._samples: list[tuple[int, list[str], dict[str, None]]] = []
+        self._samples: list[tuple[int, int, list[str], dict[str, None]]] = []
         is_explained = source.notes.is_wanted
         self._needs = (
             KEY_FIELDS if is_explained else ("barcode", "call_number", *source.choices.needs)
@@ -50,9 +50,12 @@ class ColumnSamples:
         if layout is not self._layout:
             self._layout = layout
             self._stated |= layout.stated
-            self._samples = [(c.place, self._values[c], self._different[c]) for c in layout.columns]
-        for place, values, different in self._samples:
-            if len(different) < _MOST_VALUES and (cell := cells[place].strip()):
+            self._samples = [  # a column that is used is only shown, and never guessed at
+                (c.place, 1 if c.use else _MOST_VALUES, self._values[c], self._different[c])
+                for c in layout.columns
+            ]
+        for place, most, values, different in self._samples:
+            if len(different) < most and (cell := cells[place].strip()):
                 different[cell] = None
                 if len(values) < _MOST_VALUES:
                     values.append(cell)

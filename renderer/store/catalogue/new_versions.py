@@ -22,6 +22,7 @@ from renderer.store.catalogue.tables import (
 
 # Rows to a transaction. Each rewrites much of an index or two, so many small ones are slow.
 _BATCH = 4000
+_CACHE_KB = 32_000
 # The columns that depend on the item alone, whichever load brings it.
 ITEM_COLUMNS = (
     *("barcode_key", "identity", "details", "shelf_key", "shelf_key_rest"),
@@ -69,5 +70,7 @@ def write_versions(lock: LoadLock, new: Iterator[NewVersion]) -> Counter[str]:
     while rows := [(lock.load, v.changed_by, v.follows, *v.values) for v in islice(new, _BATCH)]:
         locations.update(map(itemgetter(-1), rows))
         with lock.writing() as connection:
+            if lock.database.is_sqlite:  # or it writes a batch's index pages out again and again
+                connection.exec_driver_sql(f"PRAGMA cache_size = -{_CACHE_KB}")
             connection.exec_driver_sql(insert, rows)
     return locations
