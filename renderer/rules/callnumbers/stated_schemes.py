@@ -24,7 +24,7 @@ class StatedSchemes:
         if not self._stated and Extra.SCHEME_AS_READ not in item.extra:
             return item
         own = item.extra.get(Extra.SCHEME_AS_READ, item.scheme)
-        stated = self._scheme_at(item)
+        stated = self.scheme_at(item)
         fits = stated and item.call_number and resolve_scheme(item.call_number, stated) == stated
         scheme = stated if fits else own
         if scheme == item.scheme and not (fits and item.stated_scheme):
@@ -37,7 +37,8 @@ class StatedSchemes:
     def entries(self, entries: Iterable[Item | Problem]) -> Iterator[Item | Problem]:
         return (self.applied(each) if isinstance(each, Item) else each for each in entries)
 
-    def _scheme_at(self, item: Item) -> str:
+    def scheme_at(self, item: Item) -> str:
+        """The scheme that is stated for the item's location, if any."""
         library = item.extra.get(Extra.LIBRARY_NAME, item.library)
         collection = item.extra.get(Extra.COLLECTION_NAME, item.collection)
         key = item.library, item.collection, library, collection

@@ -42,6 +42,7 @@ _FAMILIES |= dict.fromkeys(("lc", "nlm", "clc", "rvk"), LETTERS)
 _OWN_RULES = frozenset(RULES.values())  # not a routine of the site's that files as text
 _NO_CALL_NUMBER = b"\xff"
 _JOIN = b"\0"
+_LETTER_AND_NUMBER = re.compile(r"[A-Z] \d++(?! ?\.)")
 _AGENCY = re.compile(r"[A-Za-z]{1,4} \d[\d./-]*$")
 _HAS_CUTTER = re.compile(r"\d[ .]*[A-Za-z]+\d|:")
 
@@ -223,9 +224,16 @@ class ShelfOrder:
     def _of_item(self, item: Item) -> _FiledCallNumber:
         own = self._filed(item.call_number, _scheme_of(item), item.prefix, item.suffix)
         is_word = item.call_number in LONE_WORDS and _scheme_of(item) in (None, "other")
-        if is_word and own.family == LETTERS:
+        if own.family == LETTERS and (is_word or self._is_dewey_section(item)):
             own.family = WORDS
         return own
+
+    def _is_dewey_section(self, item: Item) -> bool:
+        """Whether the letter of a mark such as B 12 names a section, as in B LINCOLN."""
+        if not (found := _LETTER_AND_NUMBER.match(item.call_number)):
+            return False
+        is_biography = found[0] in ("B 92", "B 920", "B 921")  # Dewey's own numbers for it
+        return is_biography or "dewey" in (_scheme_of(item), self.schemes.scheme_at(item))
 
     def _filed(
         self,

@@ -227,3 +227,19 @@ def test_shelves_that_follow_the_shelf_list_read_as_in_order(shelfprint, tmp_pat
     shelfprint("report", "shelf-reading", *files)
     findings = json.loads((tmp_path / "out.json").read_text())["findings"]
     assert [each["barcode"] for each in findings] == ["B6"] * stray
+
+
+@pytest.mark.parametrize(
+    ("marks", "stated"),
+    [
+        ("A 5|B 12|C 3|QA76 .P9|B 92 L736|B ADAMS", ""),
+        ("813 A|B 72 .R8|B 9|B 12|B ADAMS|F 12|F SMITH", "by the item"),
+        ("813 A|B 72 .R8|B 9|B 12|B ADAMS|F 12|F SMITH", "by the site"),
+    ],
+)
+def test_a_letter_and_a_number_stand_with_the_names_among_dewey(make_site, marks, stated):
+    rule = "[[call_numbers.schemes]]\nlibrary = 'MAIN'\nscheme = 'dewey'"
+    order = read_shelf_order(make_site({"site.toml": rule}) if "site" in stated else Site())
+    own = {"library": "MAIN", "scheme": "dewey" if "item" in stated else ""}
+    items = [make_item({"call_number": mark, **own}, {}, "", 1) for mark in marks.split("|")]
+    assert sorted(reversed(items), key=order.key) == items
