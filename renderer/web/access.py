@@ -25,6 +25,11 @@ from renderer.web.passwords import PasswordChecker
 View = TypeVar("View", bound=Callable[..., Any] | Blueprint)
 
 _MAKE_ONE = "Make one with 'shelfprint accounts add NAME --role administrator'."
+_ROLE_NAMES = {
+    "desk": translatable("Desk"),
+    "cataloguer": translatable("Cataloguer"),
+    "administrator": translatable("Administrator"),
+}
 _WRONG_PASSWORD = translatable("The name or the password is wrong.")
 
 
@@ -151,7 +156,8 @@ def _admit() -> None:
     g.user = User(account.name, account.role) if account else None
     if role and not current_user().may_act_as(role):
         sentence = _("This needs the {role} role, and yours is {other_role}.")
-        raise Forbidden(sentence.format(role=role, other_role=current_user().role))
+        needed, own = (_(_ROLE_NAMES[each]).lower() for each in (role, current_user().role))
+        raise Forbidden(sentence.format(role=needed, other_role=own))
 
 
 def _needed_role() -> str | None:
