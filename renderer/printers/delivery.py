@@ -60,6 +60,7 @@ class Printer:
     certificate: Path | None = None
     has_tape: bool = False  # its stock is continuous, so no cut label's size is the right one
     local_socket: str = ""  # the file through which this computer's CUPS is reached
+    colours: str = ""  # "black" or "all"; if empty, the printer is asked
 
     @property
     def address(self) -> str:

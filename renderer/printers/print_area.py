@@ -38,8 +38,11 @@ def suited_stock(stock: Stock, printer: Printer, keeps_dpi: bool) -> Stock:
 
 
 def printed_shades(stock: Stock, printer: Printer) -> Shades:
-    """What the printer makes of colours on this stock, as far as it tells."""
-    if not _can_be_asked(printer) or _print_area(printer, _page(stock)).has_colour:
+    """What the printer makes of colours on this stock, as its settings or it itself say."""
+    has_colour = printer.colours != "black"
+    if not printer.colours and _can_be_asked(printer):
+        has_colour = _print_area(printer, _page(stock)).has_colour
+    if has_colour:
         return "colour"
     return "black" if is_one_label(_page(stock)) else "grey"
 

@@ -44,7 +44,9 @@ def _read_printer(name: str, site: Site) -> Printer:
     dpi = own.dpi or (ZPL_DPIS[0] if own.format == "zpl" else None)
     stock, form = own.stock or None, own.form or None
     certificate, has_tape = _certificate(own, site), _is_tape(own.stock, site)
-    return Printer(name, uri, own.format, stock, form, dpi, certificate, has_tape)
+    return Printer(
+        name, uri, own.format, stock, form, dpi, certificate, has_tape, colours=own.colours
+    )
 
 
 def _is_tape(stock: str, site: Site) -> bool:

@@ -190,6 +190,15 @@ def test_a_band_is_previewed_in_the_shades_that_the_printer_has(make_site, stock
         assert next(rasterise(document.data, 300)).getpixel((25, 25)) == band
 
 
+def test_a_printer_that_cannot_be_asked_has_the_colours_of_its_settings(make_site, tmp_path):
+    site = make_site(
+        {"site.toml": f'[printers.desk]\nuri = "{tmp_path.as_uri()}"\ncolours = "black"'}
+    )
+    run = plan_labels(LabelChoices("genre-spine", printer="desk"), site)
+    __, png = preview_label([Item(call_number="FIC SMI", extra={"Genre": "Mystery"})], run)
+    assert Image.open(BytesIO(png)).convert("RGB").getpixel((25, 25)) == (0, 0, 0)
+
+
 def test_bars_drawn_for_other_dots_are_refused_and_words_are_not():
     with IppPrinter(formats(URF), attribute(tags.KEYWORD, "urf-supported", "W8", "RS203")) as rig:
         with pytest.raises(RefusedError, match="not drawn for the 203 dpi"):

@@ -52,6 +52,9 @@ class PrinterSettings(Drift, name="printers", example_name="desk"):
     dpi: int | None = whole("Its resolution, if not the stock's.", None, 72, 2400, example=203)
     stock: str = text("The labels loaded in it.", example="25x38mm", refers_to="stock")
     form: str = text("Its usual form.", example="spine", refers_to="label form")
+    colours: str = text(
+        "If it cannot tell Shelfprint itself.", example="black", choices=("black", "all")
+    )
     certificate: str = text("A PEM file by which to trust an ipps:// printer.")
 
     def conflicts(self) -> Iterator[SettingError]:

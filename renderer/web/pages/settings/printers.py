@@ -67,7 +67,7 @@ def change() -> dict[str, str]:
         name, summary = _new_name(), _("Added the printer {name}")
     uri = _typed_uri(name)
     edits: dict[Any, Any] = {("printers", name, "uri"): uri}
-    edits |= typed_settings(PrinterSettings, "format", "dpi", "stock", "form", name=name)
+    edits |= typed_settings(PrinterSettings, "format", "dpi", "stock", "form", "colours", name=name)
     if typed("format") == "zpl":  # whose labels cannot be stretched
         edits["printers", name, "scale"] = None
     check_chosen_form(typed("form"), written("printers", name).get("form"), current().site)
