@@ -242,4 +242,4 @@ def test_a_letter_and_a_number_stand_with_the_names_among_dewey(make_site, marks
     order = read_shelf_order(make_site({"site.toml": rule}) if "site" in stated else Site())
     own = {"library": "MAIN", "scheme": "dewey" if "item" in stated else ""}
     items = [make_item({"call_number": mark, **own}, {}, "", 1) for mark in marks.split("|")]
-    assert sorted(reversed(items), key=order.key) == items
+    assert all(order.key(one) < order.key(other) for one, other in pairwise(items))

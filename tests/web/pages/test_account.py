@@ -66,6 +66,13 @@ def test_a_role_sees_and_reaches_only_its_own_pages(page, server):
     take_errors(page, 403)
 
 
+def test_a_refusal_names_the_roles_in_the_readers_language(api):
+    client = api()
+    accounts.add_account(client.service.database, "ada", PASSWORD, "desk")
+    page = client.get("/reports", auth=("ada", PASSWORD), headers={"Accept-Language": "it"})
+    assert "Serve il ruolo catalogatore, e il tuo è banco." in page.json["detail"]
+
+
 def test_logging_in_and_out_need_the_csrf_token(page, server):
     spoil = "field => field.value = 'stale'"
     page.goto(f"{server.url}/reports")
