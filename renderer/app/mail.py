@@ -23,7 +23,8 @@ def mail_settings(site: Site) -> MailSettings:
     settings = site.read(MailSettings)
     if not settings.host:
         raise ShelfprintError(
-            "no mail server is set", "Set one under Settings, Mail, or as [mail] in site.toml."
+            _("no mail server is set"),
+            _("Set one under Settings, Mail, or as [mail] in site.toml."),
         )
     return settings
 
@@ -57,7 +58,9 @@ def send_mail(
         cause = cause.format(host=settings.host, reason=_reason(error))
         raise ShelfprintError(cause, fault="system") from error
     if refused:
-        cause = f"the mail was sent to the others, but {_refusals(refused)}"
+        cause = _("the mail was sent to the others, but {refused}").format(
+            refused=_refusals(refused)
+        )
         raise ShelfprintError(cause, fault="system")
 
 
@@ -95,10 +98,10 @@ def _hand_over(
     password = read_secret(site.file.parent, settings.secret_env, settings.secret_file)
     if settings.user and not password:
         key = "secret_file" if settings.secret_file else "secret_env"
-        raise settings.mistake(key, "leads to no password, so the mail was not sent")
+        raise settings.mistake(key, _("leads to no password, so the mail was not sent"))
     trusted = site.file.parent / settings.certificate if settings.certificate else None
     if trusted and not trusted.is_file():
-        raise settings.mistake("certificate", "names no file, so the mail was not sent")
+        raise settings.mistake("certificate", _("names no file, so the mail was not sent"))
     context = ssl.create_default_context(cafile=trusted)
     place = settings.host, settings.port or USUAL_PORTS[settings.security]
     if settings.security == "tls":

@@ -11,7 +11,7 @@ from contextlib import closing, suppress
 from http.client import HTTPConnection, HTTPException, HTTPResponse, HTTPSConnection
 from urllib.parse import quote, urlsplit
 
-from renderer.base.language import translatable
+from renderer.base.language import _, translatable
 from renderer.printers.delivery import (
     CHUNK,
     CONNECT_SECONDS,
@@ -102,7 +102,9 @@ def _connect(printer: Printer) -> HTTPConnection:
         raise PrinterOffError(
             f"printer '{printer.name}' has a certificate that is not trusted: "
             + error.verify_message,
-            f"If it is its own, name a copy of it in printers.{printer.name}.certificate.",
+            _("If it is its own, name a copy of it in printers.{name}.certificate.").format(
+                name=printer.name
+            ),
         ) from error
     except ssl.SSLError as error:
         cause = translatable("printer '{name}' did not accept a secure connection")

@@ -68,7 +68,9 @@ def find_sent(printer: Printer, ticket_name: str) -> str | None:
 def cancel(printer: Printer, printers_id: str) -> None:
     """Stop a job. Raises RefusedError if it is too late, and PrinterOffError if none answers."""
     if not (cancel_job := kind_of(printer.uri).cancel):
-        raise RefusedError(f"printer '{printer.name}' cannot give back what it was sent")
+        raise RefusedError(
+            _("printer '{name}' cannot give back what it was sent").format(name=printer.name)
+        )
     cancel_job(printer, printers_id)
 
 

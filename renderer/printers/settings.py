@@ -63,11 +63,13 @@ def _certificate(table: PrinterSettings, site: Site) -> Path | None:
     from renderer.printers.kinds import kind_of
 
     if not kind_of(table.uri).takes_certificate:
-        raise table.mistake("certificate", "is only for a printer whose uri starts with ipps://")
+        raise table.mistake("certificate", _("is only for a printer whose uri starts with ipps://"))
     path = (site.folder or Path()) / name
     try:
         ssl.create_default_context(cafile=path)
     except (OSError, ValueError) as error:
-        cause = f"names '{name}', which is not a certificate file that can be read"
-        raise table.mistake("certificate", cause, "Save it in PEM format.") from error
+        cause = _("names '{name}', which is not a certificate file that can be read").format(
+            name=name
+        )
+        raise table.mistake("certificate", cause, _("Save it in PEM format.")) from error
     return path

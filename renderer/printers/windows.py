@@ -7,7 +7,7 @@ from typing import Any
 import pywintypes
 import win32print
 
-from renderer.base.language import translatable
+from renderer.base.language import _, translatable
 from renderer.printers import windows_status
 from renderer.printers.delivery import (
     CHUNK,
@@ -79,7 +79,9 @@ def find_sent(printer: Printer, ticket_name: str) -> str | None:
 def cancel(printer: Printer, ticket_name: str) -> None:
     with _open_queue(printer) as queue:
         if (job := _find_job(queue, ticket_name)) is None:
-            raise RefusedError(f"printer '{printer.name}' cannot give back what it was sent")
+            raise RefusedError(
+                _("printer '{name}' cannot give back what it was sent").format(name=printer.name)
+            )
         win32print.SetJob(queue.handle, job["JobId"], 0, None, win32print.JOB_CONTROL_DELETE)
         _history.note_cancelled(printer, ticket_name)
 

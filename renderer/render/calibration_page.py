@@ -218,8 +218,10 @@ def calibration_settings(stock: Stock, readings: str) -> str:
     except ValueError:
         numbers = []
     if len(numbers) != len(on_page):
-        cause = f"the readings '{readings}' are not the {len(on_page)} numbers {letters}"
-        advice = "Put commas between them and write halves with a point, as in 1.5."
+        cause = _("the readings '{readings}' are not the {on_page} numbers {letters}").format(
+            readings=readings, on_page=len(on_page), letters=letters
+        )
+        advice = _("Put commas between them and write halves with a point, as in 1.5.")
         raise ShelfprintError(cause, advice)
     offset, scale = drift_from_readings(stock, numbers)
     is_bare = re.fullmatch(r"[A-Za-z0-9_-]+", stock.id)

@@ -50,7 +50,9 @@ def _listed(source: Source) -> Iterator[Row | Problem]:
 
 
 def _not_an_item(source: Source, row: int, value: object) -> Problem:
-    cause = f"{json.dumps(value, ensure_ascii=False)[:60]} is not read as an item"
+    cause = _("{value} is not read as an item").format(
+        value=json.dumps(value, ensure_ascii=False)[:60]
+    )
     advice = 'Write every item as an object, such as {"barcode": "31234"}.'
     return source.problem("error", cause, advice, row)
 
@@ -60,7 +62,7 @@ def _row(source: Source, row: int, value: object) -> tuple[int, Reply] | Problem
     if not isinstance(value, Mapping):
         return _not_an_item(source, row, value)
     if value == {"total_record_count": "0"}:
-        return source.problem("error", "this reply from Alma lists no items")
+        return source.problem("error", _("this reply from Alma lists no items"))
     stated = (source.choices.format or "").lower()
     forced = next((each for each, name in _SYSTEMS.items() if name.lower() == stated), None)
     system = forced or next((each for each in _SYSTEMS if each.is_item(value)), None)
@@ -78,7 +80,9 @@ def _row(source: Source, row: int, value: object) -> tuple[int, Reply] | Problem
             return error_reply(source, "Alma" if each is alma else "the library system", error)
     if system:
         return source.problem(
-            "error", f"this has none of {_SYSTEMS[system]}'s item fields", row=row
+            "error",
+            _("this has none of {system}'s item fields").format(system=_SYSTEMS[system]),
+            row=row,
         )
     return row, value
 

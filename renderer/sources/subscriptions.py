@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from renderer.base.items import LEVEL_FIELDS, Extra, Item, pattern_of, subscription_of
+from renderer.base.language import _
 from renderer.base.problems import Problem
 from renderer.sources.marc.items import titles_of_records
 from renderer.sources.marc.serial_patterns import PatternFields, as_text, patterns_in, stray_starts
@@ -33,8 +34,10 @@ def _of_title(
     yield from (entry for entry in entries if isinstance(entry, Problem))
     for row, record in records:
         for field in stray_starts(record):
-            cause = f"{field.tag}X '{as_text(field)}' belongs to no one {field.tag}"
-            yield source.problem("error", cause, "Give it and its pattern the same $8.", row)
+            cause = _("{tag}X '{field}' belongs to no one {tag}").format(
+                tag=field.tag, field=as_text(field)
+            )
+            yield source.problem("error", cause, _("Give it and its pattern the same $8."), row)
         own = [item for item in items if item.row == row] or items
         for scheduled in patterns_in(record) if own else ():
             yield from (replace(item, row=row) for item in _of_pattern(scheduled, own, items))

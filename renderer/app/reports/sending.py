@@ -21,7 +21,11 @@ def report_printer(name: str, report: str, site: Site) -> Printer:
         printer.stock and not find_stock(printer.stock, site).page
     )
     if has_roll and not REPORTS[report].is_labels:
-        raise ShelfprintError(f"printer '{name}' prints labels, and a report needs sheets of paper")
+        raise ShelfprintError(
+            _("printer '{name}' prints labels, and a report needs sheets of paper").format(
+                name=name
+            )
+        )
     return printer
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.site import Site, read_text
 
@@ -26,7 +27,9 @@ def mistakes_in_files(
             try:
                 new.write_bytes(_content(path))
             except OSError as failure:
-                yield ShelfprintError(f"cannot be read: {failure.strerror}", file=path)
+                yield ShelfprintError(
+                    _("cannot be read: {reason}").format(reason=failure.strerror), file=path
+                )
         for check in checks:
             shortened = set()
             while error := first_mistake(check, copy):

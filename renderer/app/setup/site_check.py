@@ -13,6 +13,7 @@ from renderer.app.previews.samples import is_label_form, sample_printout, try_la
 from renderer.app.reports.export_table import read_export_table
 from renderer.app.setup.file_check import Check, first_mistake, mistakes_in_files
 from renderer.app.setup.settings_check import examine_settings
+from renderer.base.language import _
 from renderer.base.problems import Problem, ShelfprintError, as_problem, did_you_mean
 from renderer.render.layout.faces import font_files
 from renderer.render.layout.text import typesetter
@@ -107,14 +108,16 @@ def _check_name_tables(site: Site) -> None:
             for row in name_rows(name, path):
                 cells = dict(zip(COLUMNS[name], row.cells, strict=False))
                 if len(cells["alpha"]) > 1 or not row.cells[0] or not cells["name"]:
-                    advice = f"Give the row these columns: {', '.join(COLUMNS[name])}."
-                    raise row.mistake("the row lacks its code, its alpha or its name", advice)
+                    advice = _("Give the row these columns: {name}.").format(
+                        name=", ".join(COLUMNS[name])
+                    )
+                    raise row.mistake(_("the row lacks its code, its alpha or its name"), advice)
 
 
 def _misnamed_table(path: Path) -> Problem | None:
     """Warn of a file that looks meant for a table, but is not read."""
     name = path.name
-    stem, _, ending = name.lower().partition(".")
+    stem, __, ending = name.lower().partition(".")
     is_in_language = stem in (*COLUMNS, "tab_item_history") and re.fullmatch("([a-z]{3})?", ending)
     if name in _TABLES or is_in_language or _KEPT_COPY.fullmatch(name):
         return None
@@ -127,7 +130,7 @@ def _misnamed_table(path: Path) -> Problem | None:
         return None
     language = ending[:3] if re.match(r"(?!txt)[a-z]{3}\b", ending) else "eng"
     meant = f"{near[0]}.{language}" if near[0] in COLUMNS else near[0]
-    cause = "is not read, as no table has this name"
+    cause = _("is not read, as no table has this name")
     return Problem("warning", cause, did_you_mean(name, [meant]), str(path))
 
 

@@ -179,8 +179,8 @@ def _row(row: Node, edges: list[float], table: Style, context: LayoutContext) ->
     for cell in row.children:
         x, at = edges[at] + left, at + cell.style.span
         if at >= len(edges):
-            cause = f"a <{row.tag}> has more cells than its table has columns"
-            raise MarkupError(cause, "Add a <column/> for each.", "<column", "<table")
+            cause = _("a <{tag}> has more cells than its table has columns").format(tag=row.tag)
+            raise MarkupError(cause, _("Add a <column/> for each."), "<column", "<table")
         width = max(edges[at] - x - right, 1.0)
         content = _text(cell, x, width, context) if cell.text and not cell.children else []
         for node in cell.children:

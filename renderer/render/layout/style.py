@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError, did_you_mean
 from renderer.render.barcodes.symbologies import symbology_named
 from renderer.render.layout.faces import Face
@@ -221,11 +222,13 @@ def read_style(tag: str, attributes: tuple[tuple[str, str], ...], parent: Style)
         clues = (f'{name}="{text}"', f"{name}=", f'"{name}"')
         if name not in ATTRIBUTES[tag]:
             advice = did_you_mean(name, ATTRIBUTES[tag]) or "It takes none."
-            raise MarkupError(f"<{tag}> has no attribute '{name}'", advice, *clues)
+            raise MarkupError(
+                _("<{tag}> has no attribute '{name}'").format(tag=tag, name=name), advice, *clues
+            )
         try:
             values[_field(name)] = _READERS[name](text.strip())
         except ValueError as error:
-            cause = f'<{tag}> cannot have {name}="{text}"'
+            cause = _('<{tag}> cannot have {name}="{text}"').format(tag=tag, name=name, text=text)
             raise MarkupError(cause, f"It takes {error}.", *clues) from error
         except ShelfprintError as error:
             raise MarkupError(error.cause, error.advice, *clues) from error

@@ -95,5 +95,5 @@ def _font_at(path: Path, index: int, key: str) -> Font:
 def read_fonts(path: Path) -> list[Font]:
     """Read the font in a file, or the several in a collection."""
     if not (data := read_bytes(path)):
-        raise ShelfprintError("the font file is empty", _ADVICE, path)
+        raise ShelfprintError(_("the font file is empty"), _ADVICE, path)
     return [Font(path, data, index) for index in range(hb.Face(data).count or 1)]

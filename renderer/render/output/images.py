@@ -9,6 +9,7 @@ from reportlab import rl_config
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 
 _SETTINGS_LOCK = threading.Lock()
@@ -45,7 +46,9 @@ def draw_image(canvas: Canvas, path: Path) -> None:
 
 def _for_reportlab(path: Path) -> ImageReader:
     if not (image := read_image(path)):
-        raise ShelfprintError("cannot be read as a picture", "Use PNG, JPEG, GIF or BMP.", path)
+        raise ShelfprintError(
+            _("cannot be read as a picture"), _("Use PNG, JPEG, GIF or BMP."), path
+        )
     if image.format == "JPEG" and image.mode in ("L", "RGB"):
         return ImageReader(BytesIO(path.read_bytes()))  # embedded as it is
     if image.mode.startswith("I"):  # 16-bit grey, which converting would clip to white

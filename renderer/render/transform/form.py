@@ -148,7 +148,9 @@ class Form:
         of_books = declared.get("needs", "barcode call_number")
         fields = of_books.split(), declared.get("issue_needs", of_books).split()
         for unknown in set(chain(*fields)) - set(FIELDS):
-            cause = f"the form needs '{unknown}', which is not an item field"
+            cause = _("the form needs '{unknown}', which is not an item field").format(
+                unknown=unknown
+            )
             raise self.mistake(cause, did_you_mean(unknown, FIELDS), ["needs="])
         return fields
 

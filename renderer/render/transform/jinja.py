@@ -14,7 +14,7 @@ from jinja2.runtime import Context, Macro
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from lxml import etree
 
-from renderer.base.language import written_date
+from renderer.base.language import _, written_date
 from renderer.base.problems import ShelfprintError
 from renderer.render.printout.fields import as_date, item_from
 from renderer.render.printout.nesting import DEEPEST, too_deep
@@ -115,11 +115,11 @@ def compile_jinja(
 
 def _mistake(error: Exception, path: Path, files: set[str]) -> ShelfprintError:
     if isinstance(error, TemplateSyntaxError):
-        cause = f"the form is broken: {error.message}"
+        cause = _("the form is broken: {reason}").format(reason=error.message)
         return ShelfprintError(cause, "", Path(error.filename or path), error.lineno)
-    cause = f"the form is broken: {error}"
+    cause = _("the form is broken: {reason}").format(reason=error)
     if isinstance(error, TemplateNotFound):
-        cause = f"'{error.name}' is not in a form folder"
+        cause = _("'{name}' is not in a form folder").format(name=error.name)
     frames = [each for each in traceback.extract_tb(error.__traceback__) if each.filename in files]
     if not frames:
         return ShelfprintError(cause, file=path)
@@ -141,7 +141,7 @@ def _parse(output: str, path: Path) -> list[etree._Element]:
         opened = re.search(r"mismatch: \S+ line (\d+)", error.msg)
         at_fault = output.split("\n")[int(opened[1] if opened else error.lineno or 1) - 1]
         said = re.sub(r",? line \d+(, column \d+)?", "", error.msg)
-        cause = f"the form's output is not well-formed XML: {said}"
+        cause = _("the form's output is not well-formed XML: {reason}").format(reason=said)
         raise ShelfprintError(cause, "", path, _line_that_wrote(at_fault, path)) from error
 
 

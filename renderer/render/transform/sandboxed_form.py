@@ -43,7 +43,7 @@ def run_sandboxed_form(
     try:
         return [list(each) for each in _parsed(outputs)], sources
     except etree.XMLSyntaxError as error:
-        cause = f"the form's output is not well-formed XML: {error.msg}"
+        cause = _("the form's output is not well-formed XML: {reason}").format(reason=error.msg)
         raise ShelfprintError(cause, file=path) from error
 
 
@@ -93,7 +93,9 @@ def _serialised(top: etree._Element, path: Path) -> bytes:
         for holder in {text.getparent() for text in _WITH_MARKUP(top)}:
             holder.text, holder.tail = holder.text, holder.tail
     except ValueError as error:
-        raise ShelfprintError(f"the form is broken: {error}", file=path) from error
+        raise ShelfprintError(
+            _("the form is broken: {reason}").format(reason=error), file=path
+        ) from error
     return etree.tostring(top, encoding="UTF-8", with_tail=False)
 
 

@@ -9,6 +9,7 @@ from urllib.parse import unquote
 
 from lxml import etree
 
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.render.transform import Transform
 from renderer.render.transform.html import MARKUP_TOPS, html_result, is_html
@@ -38,8 +39,10 @@ class _FormFiles(etree.Resolver):
             name = unquote(url or "").removeprefix(_SCHEME)
             source = self.path.read_text("latin-1")
             line = source.count("\n", 0, at) + 1 if (at := source.find(name)) >= 0 else None
-            advice = "Put it beside the form, or in the site's xsl folder."
-            raise ShelfprintError(f"'{name}' is not in a form folder", advice, self.path, line)
+            advice = _("Put it beside the form, or in the site's xsl folder.")
+            raise ShelfprintError(
+                _("'{name}' is not in a form folder").format(name=name), advice, self.path, line
+            )
         return self.resolve_string(read_bytes(path), context, base_url=url)
 
     def mistake(self, error: etree.LxmlError) -> Exception:
@@ -47,7 +50,9 @@ class _FormFiles(etree.Resolver):
             return MemoryError()
         if isinstance(error, etree.XMLSyntaxError):
             path = self.path_of(error.filename or "") or self.path
-            return ShelfprintError(f"not well-formed XML: {error.msg}", "", path, error.lineno)
+            return ShelfprintError(
+                _("not well-formed XML: {reason}").format(reason=error.msg), "", path, error.lineno
+            )
         entries = list(error.error_log)
         placed = [e for e in entries if e.line > 0 and (e.filename or "").startswith(_SCHEME)]
         said = [e.message.strip() for e in entries if not e.message.startswith(_SAYS_NOTHING)]

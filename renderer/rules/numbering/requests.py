@@ -80,7 +80,9 @@ def _requests(item: Item) -> Iterator[NumberRequest]:
         if "?" not in text:
             yield NumberRequest("shelf-mark", text, library, barcode=item.barcode, is_passing=True)
         elif text.startswith("?"):
-            raise ShelfprintError(f"the call number '{text}' has no prefix before its '?'")
+            raise ShelfprintError(
+                _("the call number '{text}' has no prefix before its '?'").format(text=text)
+            )
         else:
             yield read_request(text, library, barcode=item.barcode)
     if item.inventory_number.startswith("?"):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.base.text.months import PRINTED_NAMES, period_in_words
 from renderer.rules.callnumbers.vocabulary import with_caption
@@ -14,7 +15,10 @@ _USUAL = "$a{top}$bno.$cpt.$d(*)$e(*)$f(*)$gno.$i(year)$j(month)$k(day)"
 def check_language(language: str) -> None:
     if language not in PRINTED_NAMES:
         advice = f"Use {' or '.join(PRINTED_NAMES)}."
-        raise ShelfprintError(f"there are no month names in the language '{language}'", advice)
+        raise ShelfprintError(
+            _("there are no month names in the language '{language}'").format(language=language),
+            advice,
+        )
 
 
 def describe(pattern: Pattern, levels: Mapping[str, str], language: str = "en") -> str:

@@ -7,6 +7,7 @@ from itertools import chain, islice
 from pymarc import Record
 
 from renderer.base.items import FIELDS, Item
+from renderer.base.language import _
 from renderer.base.problems import Problem
 from renderer.rules.callnumbers.shown_location import PLACE
 from renderer.site.schema.inputs import MarcSettings
@@ -35,7 +36,7 @@ _LOOK_AHEAD = 20  # titles, among which a word that stands for every barcode sho
 def items_of_records(records: Records, source: Source) -> Entries:
     """The items in each record. Problems pass through, in their order."""
     titles = titles_of_records(records, source)
-    return read_ahead(chain.from_iterable(entries for _, entries in titles))
+    return read_ahead(chain.from_iterable(entries for __, entries in titles))
 
 
 def titles_of_records(
@@ -98,14 +99,16 @@ class _ItemBuilder:
     def entries(self, title: list[NumberedRecord]) -> Entries:
         row, record = title[0]
         if str(record.leader)[6:7] in ("z", "w") and "245" not in record:
-            cause = "this is an authority or classification record, which has no items"
-            yield self.source.problem("error", cause, "Export bibliographic records.", row)
+            cause = _("this is an authority or classification record, which has no items")
+            yield self.source.problem("error", cause, _("Export bibliographic records."), row)
             return
         is_alone = is_holdings(record)
         unimarc = not is_alone and is_unimarc(record)
         if is_alone:
             values, extra = {"record_id": control(record, "004")}, dict[str, str]()
-            cause = "holdings records whose bibliographic record is not in the file have no title"
+            cause = _(
+                "holdings records whose bibliographic record is not in the file have no title"
+            )
             yield from self._once(cause, "Export the two kinds together.", row)
         else:
             values, extra = describe(record)
@@ -114,12 +117,12 @@ class _ItemBuilder:
         held = [(at, copy) for at, each in title[1:] for copy in self._copies(each, False) or [{}]]
         if held:
             # Only a barcode shows that the title's own field is a further copy.
-            barcodes = {copy.get("barcode") for _, copy in held} | {None}
+            barcodes = {copy.get("barcode") for __, copy in held} | {None}
             own = [copy for copy in own if copy.get("barcode") not in barcodes]
         if not (unimarc or self.overrides or any(map(is_temporary, own))):
             held = _without_spent_holdings(own, held, record)
         copies = [(row, copy) for copy in own] + held or [(row, {})]
-        if not unimarc and (self.overrides or any(is_temporary(copy) for _, copy in copies)):
+        if not unimarc and (self.overrides or any(is_temporary(copy) for __, copy in copies)):
             copies, problems = self._under_holdings(copies, title)
             yield from problems
         yield from self._completed(copies, title, values, extra, unimarc)
@@ -151,9 +154,11 @@ class _ItemBuilder:
             self.samples.add_description(record, values, unimarc)
         for (place, __), copy, tag in zip(copies, read, unlinked, strict=True):
             if tag:
-                cause = f"field {tag} does not say which of the 852 fields it belongs to"
+                cause = _("field {tag} does not say which of the 852 fields it belongs to").format(
+                    tag=tag
+                )
                 barcode = str(copy.get("barcode", ""))
-                yield self.source.problem("warning", cause, "Link them with $8.", place, barcode)
+                yield self.source.problem("warning", cause, _("Link them with $8."), place, barcode)
             yield self._item(values | copy, extra, place)
 
     def _under_holdings(
@@ -170,8 +175,10 @@ class _ItemBuilder:
                     used.append(holding)
                     placed.append((row, holdings_fields.with_holding(copy, holding)))
                     continue
-                cause = "the item keeps its own location, as it is not clear which 852 is its own"
-                advice = "Name the subfield of its holding_id under [[marc.items]] in site.toml."
+                cause = _(
+                    "the item keeps its own location, as it is not clear which 852 is its own"
+                )
+                advice = _("Name the subfield of its holding_id under [[marc.items]] in site.toml.")
                 barcode = copy.get("barcode", "")
                 problems.append(self.source.problem("warning", cause, advice, row, barcode))
             placed.append((row, copy))

@@ -37,7 +37,7 @@ class DamagedRecordError(ValueError):
 
 def make_record(leader: str, fields: list[Field]) -> Record:
     if not fields:
-        raise DamagedRecordError("it has no fields")
+        raise DamagedRecordError(_("it has no fields"))
     record = Record(fields=fields)
     record.leader = Leader(leader.ljust(24)[:24])
     return record
@@ -54,7 +54,9 @@ def kept(
         return
     doubtful = () if is_sound else record.fields
     if tags := dict.fromkeys(field.tag for field in doubtful if _is_spoilt(field)):
-        cause = f"record {row} has characters that cannot be decoded in field {', '.join(tags)}"
+        cause = _("record {row} has characters that cannot be decoded in field {tags}").format(
+            row=row, tags=", ".join(tags)
+        )
         advice = _("Correct the record, or name the file's character set with {--encoding}.")
         yield source.problem("warning", cause, with_flags(advice, _("Correct the record.")), row)
     yield NumberedRecord(row, record)
@@ -62,8 +64,10 @@ def kept(
 
 def damaged(source: Source, row: int, place: str, cause: object) -> Problem:
     """The error for a record that is left out. `place` is like "byte 120" or "line 7"."""
-    cause = f"record {row} is damaged at {place}: {cause}"
-    return source.problem("error", cause, "Export it again.", row)
+    cause = _("record {row} is damaged at {place}: {cause}").format(
+        row=row, place=place, cause=cause
+    )
+    return source.problem("error", cause, _("Export it again."), row)
 
 
 def _is_spoilt(field: Field) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import BinaryIO, NamedTuple
 
+from renderer.base.language import _
 from renderer.sources.records import DamagedRecordError
 
 END_OF_RECORD, END_OF_FIELD = b"\x1d", b"\x1e"
@@ -45,14 +46,18 @@ def frame(data: bytes) -> RawRecord:
     whole = data.removesuffix(END_OF_RECORD).rstrip(b"\r\n\0\x1a ")
     if not whole.endswith(END_OF_FIELD):
         if not data.endswith(END_OF_RECORD):
-            raise DamagedRecordError("it is cut short")
+            raise DamagedRecordError(_("it is cut short"))
         whole = data[:-1] + END_OF_FIELD  # the record's terminator also ends its last field
-    directory, _, body = whole[24:].partition(END_OF_FIELD)
+    directory, __, body = whole[24:].partition(END_OF_FIELD)
     if not _DIRECTORY.fullmatch(directory):
-        raise DamagedRecordError("its directory is broken")
+        raise DamagedRecordError(_("its directory is broken"))
     contents, count = body.split(END_OF_FIELD)[:-1], len(directory) // 12
     if len(contents) != count:
-        raise DamagedRecordError(f"its directory lists {count} fields, but it has {len(contents)}")
+        raise DamagedRecordError(
+            _("its directory lists {count} fields, but it has {contents}").format(
+                count=count, contents=len(contents)
+            )
+        )
     entries = struct.unpack("3s4s5s" * count, directory)
     tags = list(map(bytes.decode, entries[::3]))
     lengths, starts = list(map(int, entries[1::3])), list(map(int, entries[2::3]))

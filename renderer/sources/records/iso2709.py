@@ -37,8 +37,10 @@ def read_iso2709(source: Source) -> Records:
     row, warned = 0, False
     for position, data in split_records(source.rewound()):
         if END_OF_FIELD not in data and not data[:5].isdigit():
-            cause = f"{len(data)} bytes at byte {position} are not a record"
-            yield source.problem("error", cause, "Check that no record is missing.", row + 1)
+            cause = _("{data} bytes at byte {position} are not a record").format(
+                data=len(data), position=position
+            )
+            yield source.problem("error", cause, _("Check that no record is missing."), row + 1)
             continue
         row += 1
         try:
@@ -47,8 +49,10 @@ def read_iso2709(source: Source) -> Records:
             yield damaged(source, row, f"byte {position}", error)
             continue
         if found.miscounted:
-            cause = f"record {row} at byte {position} misstates its length, but has all its fields"
-            yield source.problem("warning", cause, "Check its text.", row)
+            cause = _(
+                "record {row} at byte {position} misstates its length, but has all its fields"
+            ).format(row=row, position=position)
+            yield source.problem("warning", cause, _("Check its text."), row)
         charset = chosen or charsets.evident_charset(data) or _likeliest_charset(found, usual)
         if charset == _CODE_PAGE:
             stated = source.site.read(InputSettings).encoding
@@ -83,14 +87,16 @@ def _chosen_charset(source: Source) -> str | None:
     except (LookupError, ValueError):
         fits = False
     if not fits:
-        cause = f"'{charset}' is not a character set that these records can be in"
-        raise source.mistake(cause, "Use marc8, iso5426, utf-8 or a code page such as cp1250.")
+        cause = _("'{charset}' is not a character set that these records can be in").format(
+            charset=charset
+        )
+        raise source.mistake(cause, _("Use marc8, iso5426, utf-8 or a code page such as cp1250."))
     return charset
 
 
 def _candidates(found: RawRecord) -> list[str]:
     """The character sets that a record may be in, starting with the one it claims."""
-    tags = {tag for tag, _ in found.fields}
+    tags = {tag for tag, __ in found.fields}
     legacy = ["iso5426", "marc8"] if "200" in tags and "245" not in tags else ["marc8"]
     return ["utf-8", *legacy, _CODE_PAGE] if found.data[9:10] == b"a" else [*legacy, _CODE_PAGE]
 
@@ -98,7 +104,7 @@ def _candidates(found: RawRecord) -> list[str]:
 def _usual_charset(source: Source) -> tuple[str, str | None]:
     """Guess the file's code page and character set from several records, as one proves little."""
     sample = split_records(BytesIO(source.rewound().read(_SAMPLE_BYTES)))
-    doubtful = [data for _, data in sample if not charsets.evident_charset(data)]
+    doubtful = [data for __, data in sample if not charsets.evident_charset(data)]
     candidates: Counter[str] = Counter()
     for data in islice(doubtful, _SAMPLE_RECORDS):
         with suppress(DamagedRecordError):

@@ -6,6 +6,7 @@ from functools import partial
 
 from pymarc import Field
 
+from renderer.base.language import _
 from renderer.base.problems import Problem
 from renderer.sources.records import Records, damaged, kept, make_record
 from renderer.sources.records.fields import control_field, data_field, is_control, split_subfields
@@ -73,8 +74,10 @@ def _field(tag: str, text: str) -> Field:
 
 def _finished(source: Source, draft: _Draft) -> Records:
     if draft.bad_line and not (draft.leader or draft.fields):
-        cause = f"the text at line {draft.bad_line} belongs to no record"
-        yield source.problem("error", cause, "Each line must start like '=245  '.", draft.row)
+        cause = _("the text at line {bad_line} belongs to no record").format(
+            bad_line=draft.bad_line
+        )
+        yield source.problem("error", cause, _("Each line must start like '=245  '."), draft.row)
     elif draft.bad_line:
         yield damaged(source, draft.row, f"line {draft.bad_line}", "the line is not a field")
     elif draft.line:

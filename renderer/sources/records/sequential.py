@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from pymarc import Record
 
+from renderer.base.language import _
 from renderer.base.problems import Problem
 from renderer.sources.records import Records, damaged, kept, make_record
 from renderer.sources.records.fields import control_field, data_field, is_control, split_subfields
@@ -75,14 +76,14 @@ def _finished(source: Source, draft: _Draft, stray: int) -> Records:
     elif draft.row:
         yield from kept(source, draft.row, f"system number {draft.number}", lambda: _record(draft))
     if stray:
-        cause = f"the text at line {stray} belongs to no record"
-        advice = "Each line must start with a system number of nine digits."
+        cause = _("the text at line {stray} belongs to no record").format(stray=stray)
+        advice = _("Each line must start with a system number of nine digits.")
         yield source.problem("error", cause, advice, draft.row or 1)
 
 
 def _record(draft: _Draft) -> Record:
     leader, fields = "", []
-    unimarc = any(tag == "200" for tag, _, _ in draft.fields)
+    unimarc = any(tag == "200" for tag, __, __ in draft.fields)
     for tag, indicators, pieces in draft.fields:
         text = "".join(pieces)
         if tag == "LDR":

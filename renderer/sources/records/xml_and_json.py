@@ -8,6 +8,7 @@ from io import BytesIO
 from lxml import etree
 from pymarc import Field, Record
 
+from renderer.base.language import _
 from renderer.base.problems import Problem
 from renderer.sources.records import DamagedRecordError, Records, kept, make_record
 from renderer.sources.records.fields import control_field, data_field
@@ -33,10 +34,14 @@ def read_marcxml(source: Source) -> Records:
             yield replace(found, cause=f"record {row} is damaged: {found.cause}", row=row)
         elif _name(found) in _REFUSALS:
             message = " ".join(" ".join(map(str, found.itertext())).split())
-            yield source.problem("error", f"the reply holds an error: {message[:200]}")
+            yield source.problem(
+                "error", _("the reply holds an error: {reason}").format(reason=message[:200])
+            )
         elif found.find("{*}header[@status='deleted']") is not None:
             row += 1
-            yield source.problem("warning", f"record {row} was deleted at its source", row=row)
+            yield source.problem(
+                "warning", _("record {row} was deleted at its source").format(row=row), row=row
+            )
         else:
             row += 1
             yield from kept(source, row, f"<{_name(found)}>", partial(record_from_element, found))
@@ -47,7 +52,7 @@ def record_from_element(element: Element) -> Record:
     first = next(element.iter(*_PARTS), None)
     holder = None if first is None else first.getparent()
     if holder is None:
-        raise DamagedRecordError("it has no MARC fields")
+        raise DamagedRecordError(_("it has no MARC fields"))
     leader, fields = "", []
     for part in holder.iterchildren(*_PARTS):
         name = _name(part)
@@ -121,7 +126,7 @@ def read_marcjson(source: Source) -> Records:
 def _record_from_json(value: object) -> Record:
     """The record in a decoded JSON value. Raises DamagedRecordError, a ValueError."""
     if not isinstance(value, dict) or "fields" not in value:
-        raise DamagedRecordError("it has no 'fields'")
+        raise DamagedRecordError(_("it has no 'fields'"))
     fields = [_json_field(tag, content) for tag, content in _members(value["fields"], "tag")]
     return make_record(_text(value.get("leader")), fields)
 
@@ -137,7 +142,7 @@ def _json_field(tag: str, content: object) -> Field:
 def _members(value: object, key: str) -> list[tuple[str, object]]:
     """A list of `{"a": "text"}`, or of `{"code": "a", "value": "text"}`, as pairs."""
     if not isinstance(value, list) or not all(isinstance(each, dict) for each in value):
-        raise DamagedRecordError("its fields and subfields must be lists of objects")
+        raise DamagedRecordError(_("its fields and subfields must be lists of objects"))
     members: list[tuple[str, object]] = []
     for each in value:
         if key in each:
@@ -149,5 +154,5 @@ def _members(value: object, key: str) -> list[tuple[str, object]]:
 
 def _text(value: object) -> str:
     if isinstance(value, dict | list):
-        raise DamagedRecordError("it has a list or an object where text belongs")
+        raise DamagedRecordError(_("it has a list or an object where text belongs"))
     return "" if value is None else str(value)

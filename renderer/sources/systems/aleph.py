@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from lxml import etree
 
 from renderer.base.items import Extra
+from renderer.base.language import _
 from renderer.base.problems import Problem
 from renderer.sources.call_number_cleanup import carets_as_spaces
 from renderer.sources.item_text import without_isbd
@@ -64,8 +65,10 @@ def read_aleph_xml(source: Source) -> Entries:
             if text.strip("0"):
                 yield error_reply(source, "Aleph", f"{reply_text} (code {text})")
         elif name == "record":
-            cause = "this Aleph reply describes a record, and has none of its items"
-            yield source.problem("error", cause, "Save the reply to …/record/ID/items?view=full.")
+            cause = _("this Aleph reply describes a record, and has none of its items")
+            yield source.problem(
+                "error", cause, _("Save the reply to …/record/ID/items?view=full.")
+            )
         elif error := (text if name == "error" else element.findtext("error")):
             yield error_reply(source, "Aleph", error.strip())
         elif len(element) == 0 and "href" in element.attrib:
@@ -76,11 +79,17 @@ def read_aleph_xml(source: Source) -> Entries:
             if values:
                 yield make_item(values, extra, source.name, row)
             else:
-                yield source.problem("error", f"<{name}> has none of Aleph's item fields", row=row)
+                yield source.problem(
+                    "error",
+                    _("<{name}> has none of Aleph's item fields").format(name=name),
+                    row=row,
+                )
     if links:
         items = "1 item" if links == 1 else f"{links} items"
-        cause = f"this Aleph reply has only links to {items}, without barcodes or call numbers"
-        yield source.problem("error", cause, "Add ?view=full to the request and save it again.")
+        cause = _(
+            "this Aleph reply has only links to {items}, without barcodes or call numbers"
+        ).format(items=items)
+        yield source.problem("error", cause, _("Add ?view=full to the request and save it again."))
 
 
 def decoded(element: etree._Element) -> dict[str, str]:

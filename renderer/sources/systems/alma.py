@@ -7,6 +7,7 @@ in both forms, against those in scriptotek/php-alma-client (spec/data/).
 from lxml import etree
 
 from renderer.base.items import LEVEL_FIELDS, Extra
+from renderer.base.language import _
 from renderer.base.problems import Problem
 from renderer.site import Site
 from renderer.site.schema.cataloguing import CallNumberSettings
@@ -129,7 +130,7 @@ def read_alma_xml(source: Source) -> Entries:
         elif is_item(reply):
             yield make_item(*item_values(reply, prefers_holding(source.site)), source.name, row)
         else:
-            yield source.problem("error", "this is no Alma item: it has no item_data", row=row)
+            yield source.problem("error", _("this is no Alma item: it has no item_data"), row=row)
 
 
 def decoded(element: etree._Element) -> Reply:

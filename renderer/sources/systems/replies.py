@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 
 from renderer.base.items import Extra
+from renderer.base.language import _
 from renderer.base.problems import Problem
 from renderer.sources.source import Source
 
@@ -49,8 +50,10 @@ def publication(place: str, publisher: str, date: str) -> dict[str, str]:
 
 
 def error_reply(source: Source, system: str, error: str) -> Problem:
-    cause = f"this is an error reply from {system}: '{error}'"
-    return source.problem("error", cause, "Put the request right and save the reply again.")
+    cause = _("this is an error reply from {system}: '{reason}'").format(
+        system=system, reason=error
+    )
+    return source.problem("error", cause, _("Put the request right and save the reply again."))
 
 
 def gather_values(

@@ -197,6 +197,6 @@ def _fault(name: str, value: object, text: str) -> tuple[str, str] | None:
         cause = _("'{text}' is stored as a number, which keeps only 15 digits")
         return cause.format(text=text), _(EXPORT_AGAIN)
     if name in (*_ON_THE_LABEL, "description", "copy"):
-        advice = "Format the column as Text, and enter the value again."
+        advice = _("Format the column as Text, and enter the value again.")
         return f"has been turned into the date or time {text}", advice
     return None

@@ -34,8 +34,10 @@ class _BadRecordError(Exception):
 
 
 def _broken(fault: str, line: int) -> _BadRecordError:
-    advice = "Mend that record or export the file again."
-    return _BadRecordError(f"broken JSON at line {line}: {fault}", advice)
+    advice = _("Mend that record or export the file again.")
+    return _BadRecordError(
+        _("broken JSON at line {line}: {fault}").format(line=line, fault=fault), advice
+    )
 
 
 class _Cursor:

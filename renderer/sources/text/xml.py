@@ -82,7 +82,9 @@ def iter_elements(source: Source, names: Collection[str]) -> Iterator[etree._Ele
                 del inside[0]
             again.extendleft(reversed(inside))
     if unclosed_root:
-        cause = f"the file ends before </{unclosed_root}>, so records may be missing"
+        cause = _("the file ends before </{unclosed_root}>, so records may be missing").format(
+            unclosed_root=unclosed_root
+        )
         yield ProblemBetweenRecords("error", cause, "Export or copy the file again.", source.name)
 
 
@@ -119,7 +121,9 @@ def _chunks(source: Source) -> Iterator[str]:
         b"<   ".decode(encoding, "shelfprint.xml")
     except (LookupError, UnicodeError):
         advice = with_flags(_("Name the right one with {--encoding}, such as utf-8 or cp1252."))
-        raise source.mistake(f"the encoding '{encoding}' is unknown", advice) from None
+        raise source.mistake(
+            _("the encoding '{encoding}' is unknown").format(encoding=encoding), advice
+        ) from None
     source.notes.encoding = codecs.lookup(encoding).name.removesuffix("-sig")
     decoder = codecs.getincrementaldecoder(encoding)("shelfprint.xml")
     text, offset = "", 0
@@ -131,7 +135,9 @@ def _chunks(source: Source) -> Iterator[str]:
             text += decoder.decode(data, final=not data)
         except UnicodeError:
             advice = with_flags(_("Name the right encoding with {--encoding}."))
-            raise source.mistake(f"the text is not in {encoding}", advice) from None
+            raise source.mistake(
+                _("the text is not in {encoding}").format(encoding=encoding), advice
+            ) from None
         if not data:
             yield text
             return
@@ -209,7 +215,9 @@ def _record_parser(
     def parse(text: str, line: int) -> etree._Element | Problem:
         if (at := text.find(_UNDECODABLE)) >= 0:
             line += text.count("\n", 0, at)
-            cause = f"the record at line {line} has bytes that are not {_encoding(source)}"
+            cause = _("the record at line {line} has bytes that are not {source}").format(
+                line=line, source=_encoding(source)
+            )
             advice = with_flags(_("Name the file's encoding with {--encoding}."))
             return source.problem("error", cause, advice)
         declarations = " ".join(map("=".join, namespaces.items()))
@@ -227,7 +235,9 @@ def _explained(source: Source, error: etree.XMLSyntaxError, line: int) -> tuple[
         return too_deep(source, line)
     line += (error.lineno or 1) - 1
     if entity := re.search(r"Entity '(.*?)' not defined", error.msg):
-        cause = f"the record at line {line} uses the entity &{entity[1]}; which is not expanded"
+        cause = _(
+            "the record at line {line} uses the entity &{entity}; which is not expanded"
+        ).format(line=line, entity=entity[1])
         return cause, "Write the text itself in its place."
     # The parser's own line numbers count from the start of the record.
     return _broken(re.sub(r",? line \d+(, column \d+)?", "", error.msg).strip(), line)

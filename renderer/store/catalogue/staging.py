@@ -160,8 +160,10 @@ def stage_items(
             staged.take(entries, order)
             yield staged
     except sqlite3.OperationalError as error:
-        cause = f"nothing was loaded: a temporary file cannot be written: {error}"
-        raise StoreUnavailableError(cause, "Make room in the temporary folder.") from error
+        cause = _("nothing was loaded: a temporary file cannot be written: {reason}").format(
+            reason=error
+        )
+        raise StoreUnavailableError(cause, _("Make room in the temporary folder.")) from error
 
 
 def key_without_barcode(item: Item) -> bytes | None:
