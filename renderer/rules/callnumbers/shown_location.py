@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from renderer.base.items import Extra, Item
+from renderer.base.language import _
 from renderer.base.problems import OnProblem
 from renderer.rules.callnumbers.schemes import resolve_scheme, scheme_named
 
@@ -35,8 +36,8 @@ def at_label_location(item: Item, restore: bool | None, on_problem: OnProblem) -
         return item
     permanent = {field: item.extra.get(f"permanent_{field}", "") for field in PLACE}
     if not any(permanent.values()):
-        cause = "the label shows a temporary location, as the input lacks the permanent one"
-        on_problem(item.problem("warning", cause, "Export the item with its holding's 852."))
+        cause = _("the label shows a temporary location, as the input lacks the permanent one")
+        on_problem(item.problem("warning", cause, _("Export the item with its holding's 852.")))
     return _with_place(item, permanent)
 
 

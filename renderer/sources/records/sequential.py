@@ -83,7 +83,7 @@ def _finished(source: Source, draft: _Draft, stray: int) -> Records:
 
 def _record(draft: _Draft) -> Record:
     leader, fields = "", []
-    unimarc = any(tag == "200" for tag, __, __ in draft.fields)
+    unimarc = any(field[0] == "200" for field in draft.fields)
     for tag, indicators, pieces in draft.fields:
         text = "".join(pieces)
         if tag == "LDR":
