@@ -21,6 +21,7 @@ GROWING = (
     "labels few.csv --stock 25x38mm -o out.zpl",
     "labels items.csv -o out.xml",
     "render out.xml -o out.pdf",
+    "render aleph.xml -o out.pdf",
     "report shelf-list items.csv -o out.pdf",
     "report shelf-list items.csv -o out.xlsx",
     "report shelf-reading items.csv --scans scans.txt -o out.csv",
@@ -187,6 +188,9 @@ def _every_command(site: Path, count: int) -> list[Command]:
     write_marc8(site / "records.mrc", count)
     (site / "scans.txt").write_text("".join(f"{row.split(',')[0]}\n" for row in rows[1:]))
     (site / "alike.csv").write_text("call_number,title\n" + "QA76 .P98,Class set\n" * count)
+    section = "<section-01><z30-call-no>QA{} .P98</z30-call-no></section-01>"
+    labels = "<form-name>item-copy-label</form-name>" + "".join(map(section.format, range(count)))
+    (site / "aleph.xml").write_text(f"<printout>{labels}</printout>")
     files = (".csv", ".mrc", ".txt", ".pdf", ".png", ".zpl", ".xml", ".xlsx", ".zip")
     commands = []
     for line in GROWING:
