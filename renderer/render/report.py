@@ -1,6 +1,6 @@
 """A report's content, whatever format it is written in."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
@@ -22,7 +22,7 @@ class Report:
     scope: str  # in words: which library, collection and range
     day: date
     key: str  # what JSON calls the rows
-    rows: Collection[ReportRow]
+    rows: Sequence[ReportRow]
     columns: Sequence[str]  # the item fields and values that CSV and XLSX show
     summary: Mapping[str, object] = field(default_factory=dict)
     in_brief: Sequence[str] = ()  # lines for a mail, where a count of the rows says too little

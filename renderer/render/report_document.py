@@ -75,12 +75,15 @@ def report_printout(report: Report, run: ReportRun) -> bytes:
 
 def report_document(report: Report, run: ReportRun, problems: list[Problem]) -> Document:
     """The report as pages. A form that takes batches gets the first rows, then the rest in turn."""
-    rows, later = _marking_groups(report.rows), None
-    first = list(islice(rows, FIRST_BATCH if run.form.declared.get("batches") == "yes" else None))
-    if len(first) < len(report.rows):
-        later = on_all_cores(partial(_later_rows, report, run), batches(rows))
+    count, later = len(report.rows), None
+    first = FIRST_BATCH if run.form.declared.get("batches") == "yes" else count
+    if first < count:
+        # Workers are copies of this process, so they need only be told which rows to take.
+        spans = ((each[0], each[-1] + 1) for each in batches(range(first, count)))
+        later = on_all_cores(partial(_later_rows, report, run), spans)
         later = chain(list(islice(later, 1)), later)  # which sets any workers going
-    printout = etree.fromstring(_printout(report, run, report.summary, first))
+    rows = _marking_groups(report.rows[:first])
+    printout = etree.fromstring(_printout(report, run, report.summary, rows))
     pages = printout_pages(printout, run, problems, later)
     megapixels = read_limits(run.site).raster_megapixels
     return make_document(pages, report.title, problems, megapixels=megapixels)
@@ -122,7 +125,9 @@ def _finished_pages(printout: bytes, run: ReportRun) -> tuple[list[Page], list[P
     return list(finished), warnings
 
 
-def _later_rows(report: Report, run: ReportRun, rows: list[ReportRow]) -> Rows:
+def _later_rows(report: Report, run: ReportRun, span: tuple[int, int]) -> Rows:
+    start, end = span
+    rows = _marking_groups(report.rows[start:end], report.rows[start - 1].group)
     return _within_limits(_rows_of, _printout(report, run, {}, rows), run)
 
 
@@ -150,9 +155,8 @@ def _laying_out(run: ReportRun) -> Iterator[LayoutContext]:
         raise run.form.mistake(error.cause, error.advice, error.clues) from error
 
 
-def _marking_groups(rows: Iterable[ReportRow]) -> Iterator[ReportRow]:
+def _marking_groups(rows: Iterable[ReportRow], last_group: str = "") -> Iterator[ReportRow]:
     """The rows, with each group named only on its first."""
-    last_group = ""
     for item, values, group in rows:
         yield ReportRow(item, values, group if group != last_group else "")
         last_group = group

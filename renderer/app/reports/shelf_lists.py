@@ -25,7 +25,8 @@ def shelf_list(request: ReportRequest, problems: list[Problem]) -> Report:
     form = "shelf-list-compact" if request.values.get("compact") else "shelf-list"
     report = _listed(form, _("Shelf list"), _chosen(request, problems), request, problems)
     statuses = read_statuses(request.inputs.site)
-    listed = (row.item for row in report.rows if row.item)
+    items = (row.item for row in report.rows)
+    listed = (item for item in items if item and (item.status or item.process_status))
     unknown = Counter(word for item in listed for word in statuses.unknown_words(item))
     return _with_unknown_statuses(report, unknown)
 
@@ -61,7 +62,7 @@ def _with_unknown_statuses(report: Report, unknown: Counter[str]) -> Report:
 
 def _note(item: Item, statuses: Statuses) -> dict[str, object]:
     notes = []
-    if statuses.said_by_collection(item) not in ("on_shelf", statuses.status(item)):
+    if (said := statuses.said_by_collection(item)) != "on_shelf" and said != statuses.status(item):
         notes.append(name_or_code(item, "collection"))
     if scheme := item.stated_scheme:
         notes.append(_("Does not fit the scheme {scheme}").format(scheme=scheme))

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import Any
 from itertools import groupby
 
 from renderer.app.catalogue.barcode_lookup import loaded_catalogue
@@ -121,7 +122,7 @@ def barcode_list(reading: ShelfReading, marks: Marks, which: str) -> list[str]:
 
 
 @dataclass(frozen=True)
-class _Rows:
+class _Rows(Sequence[ReportRow]):
     """Rows are made as they are written: a wrong range can give very many."""
 
     findings: Sequence[Finding]
@@ -130,11 +131,10 @@ class _Rows:
     def __len__(self) -> int:
         return len(self.findings)
 
-    def __iter__(self) -> Iterator[ReportRow]:
-        return (finding_row(finding, self.marks) for finding in self.findings)
-
-    def __contains__(self, row: object) -> bool:
-        return any(row == each for each in self)
+    def __getitem__(self, at: Any) -> Any:
+        if isinstance(at, slice):
+            return _Rows(self.findings[at], self.marks)
+        return finding_row(self.findings[at], self.marks)
 
 
 def _doubts(reading: ShelfReading) -> Iterator[Problem]:

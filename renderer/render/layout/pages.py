@@ -1,7 +1,6 @@
 """Fill a report's pages with strips, under its page header and over its page footer."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import chain
 
@@ -31,7 +30,8 @@ def later_rows(report: Node, paper: str, context: LayoutContext) -> list[Band]:
     """Lay out the rows of a report's last table, to be appended to that table's first rows."""
     (page_width, _height), (_top, right, _bottom, left) = _geometry(report, paper)
     table = _last_table(report)
-    made = bands(table, left, page_width - left - right, context) if table else ()
+    # All are laid out before any is drawn, which is quicker than taking them by turns.
+    made = list(bands(table, left, page_width - left - right, context)) if table else ()
     return [band for band in _draw_bands(made, context, keep=False) if band[0] != "header"]
 
 
@@ -58,11 +58,14 @@ def report_pages(
         cause = "the margins, page header and page footer leave no room on the page"
         raise MarkupError(cause, "Make them smaller.", "<page-header", "<report")
     # What shows the number of pages is drawn once that is known.
-    header_waits = any(_shows_page_count(n) for n in report.children if n.tag == "page-header")
+    headers = [node for node in report.children if node.tag == "page-header"]
+    header_waits, is_numbered = (_shows(each, headers) for each in (PAGE_COUNT, PAGE_NUMBER))
+    header: Sequence[Mark] = ()
     body = _body(report, left, width, context, more_rows)
     for filled in _fill_pages(body, body_bottom - body_top):
         count += 1
-        header = () if header_waits else header_or_footer("page-header", count, 0, top).marks
+        if not header_waits and (count == 1 or is_numbered):
+            header = header_or_footer("page-header", count, 0, top).marks
         last = partial(header_and_footer if header_waits else footer, count)
         marks = [*header, *stacked(filled, body_top).marks]
         yield Page(page_width, page_height, marks, context.dpi, last)
@@ -132,16 +135,17 @@ def _kept_together(flowing: Iterable[Strip], room: float) -> Iterator[list[Strip
         yield run
 
 
-def _shows_page_count(node: Node) -> bool:
-    return PAGE_COUNT in node.text or any(map(_shows_page_count, node.children))
+def _shows(number: str, nodes: Iterable[Node]) -> bool:
+    return any(number in node.text or _shows(number, node.children) for node in nodes)
 
 
 def _with_page_numbers(nodes: Iterable[Node], number: int, count: int) -> list[Node]:
     return [
-        replace(
-            node,
-            text=node.text.replace(PAGE_NUMBER, str(number)).replace(PAGE_COUNT, str(count)),
-            children=_with_page_numbers(node.children, number, count),
+        Node(
+            node.tag,
+            node.style,
+            node.text.replace(PAGE_NUMBER, str(number)).replace(PAGE_COUNT, str(count)),
+            _with_page_numbers(node.children, number, count),
         )
         for node in nodes
     ]

@@ -40,4 +40,7 @@ def stack(some: Iterable[Strip], y: float, marks: list[Mark]) -> float:
 
 
 def height_of(some: Iterable[Strip]) -> float:
-    return sum([strip.height for strip in some])
+    height = 0.0
+    for strip in some:  # quicker than sum(), as there is seldom more than one
+        height += strip.height
+    return height
