@@ -17,16 +17,16 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 BATCH = 250
-FIRST_BATCH = 30
+FIRST_BATCH = 30  # it is done before the workers fork, and so loads what they need
 _MOST_WORKERS = 4  # the process that reads and writes cannot keep more of them busy
 
 
 def batches(things: Iterable[T]) -> Iterator[list[T]]:
-    """Split into batches. The first is small: it loads what the workers need before they fork."""
+    """Split into batches. The first are small, as the workers start only when three are ready."""
     things, size = iter(things), FIRST_BATCH
     while batch := list(islice(things, size)):
         yield batch
-        size = BATCH
+        size = min(2 * size, BATCH)
 
 
 def on_all_cores(work: Callable[[T], R], parts: Iterator[T]) -> Iterator[R]:

@@ -5,12 +5,15 @@ python-barcode pads, truncates and upper-cases in silence, so each value is chec
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from string import ascii_uppercase, digits
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from renderer.base.language import _, translatable
 from renderer.base.problems import ItemError, ShelfprintError, did_you_mean
+
+if TYPE_CHECKING:
+    from renderer.render.barcodes.python_barcode_internals import ShortestCode128
 
 # One string for each row of modules: "1" is ink. A wide bar or space is three modules.
 Rows = tuple[str, ...]
@@ -61,10 +64,16 @@ def encode(value: str, symbology: str) -> Rows:
 
 
 def _code128(value: str) -> Rows:
+    if not value.isascii():
+        _require_characters(value, _ASCII, "code128")
+    return tuple(_code128_class()(value).build())
+
+
+@cache  # importing it for each barcode would take a sixth of the time
+def _code128_class() -> "type[ShortestCode128]":
     from renderer.render.barcodes.python_barcode_internals import ShortestCode128
 
-    _require_characters(value, _ASCII, "code128")
-    return tuple(ShortestCode128(value).build())
+    return ShortestCode128
 
 
 def _codabar(value: str) -> Rows:

@@ -275,7 +275,7 @@ def wrap_text(
     lines = setter.wrap(text, width / size, most)
     if most and lines[-1].text.endswith("…"):
         context.cut.add(text)
-    widest = max(line.width for line in lines)
+    widest = max([line.width for line in lines])
     if widest * size > width + 0.01:
         raise TooNarrowError(text, widest * size - width)
     if context.item and not most:

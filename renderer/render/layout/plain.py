@@ -24,7 +24,7 @@ class PlainFont:
     def __init__(self, style: FontStyle) -> None:
         self._style = style
         self._widths: dict[str, float] = {}  # of the characters met so far
-        self._tall: dict[str, tuple[float, float]] = {}  # ascent and descent, where unusual
+        self._tall: list[tuple[str, tuple[float, float]]] = []  # those of unusual ascent or descent
         self._is_ascii_usual = True
 
     def shape(self, text: str) -> Line | None:
@@ -34,8 +34,9 @@ class PlainFont:
             return self.shape(text) if self._measure_new_characters(text) else None
         ascent, descent = ASCENT, DESCENT
         if not (self._is_ascii_usual and text.isascii()):
-            for above, below in map(self._tall.__getitem__, self._tall.keys() & text):
-                ascent, descent = max(ascent, above), max(descent, below)
+            for character, (above, below) in self._tall:
+                if character in text:
+                    ascent, descent = max(ascent, above), max(descent, below)
         return Line(text, width, ascent, descent, False, (Run(self._style, text),) if text else ())
 
     def edges(self, text: str) -> list[float] | None:
@@ -53,7 +54,7 @@ class PlainFont:
         if not (glyph := _is_plain(character) and font.glyph(character)):
             return False
         if (needed := ascent_and_descent(self._style, *font.ink(glyph)[1::2])) != (ASCENT, DESCENT):
-            self._tall[character] = needed
+            self._tall.append((character, needed))
             if character.isascii():
                 self._is_ascii_usual = False
         self._widths[character] = font.advance(glyph) / font.em

@@ -1,8 +1,8 @@
 """Turn text into shaped lines, in the fonts that a site has."""
 
 import re
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 from renderer.render.layout.faces import Face, FontChoice, font_files
@@ -71,11 +71,17 @@ class FaceSetter:
 
     def measure(self, text: str) -> Paragraph:
         """Find the text's widths, and the places where ICU lets a line end."""
-        from renderer.render.layout.shaping import line_breaks, measure_paragraph
-
         if edges := self._plain.edges(text):
-            return Paragraph(text, edges, line_breaks(text), range(len(text) + 1))
+            return Paragraph(text, edges, self._line_breaks(text), range(len(text) + 1))
+        from renderer.render.layout.shaping import measure_paragraph
+
         return measure_paragraph(text, self._fonts)
+
+    @cached_property
+    def _line_breaks(self) -> Callable[[str], list[int]]:
+        from renderer.render.layout.shaping import line_breaks
+
+        return line_breaks
 
     def _shape_any_script(self, text: str, direction: Direction | None) -> Line:
         from renderer.render.layout.shaping import shape_line

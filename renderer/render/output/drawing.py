@@ -61,10 +61,10 @@ class _ContentStream:
 
     def marks(self, marks: Sequence[Mark], frame: _Frame) -> None:
         for mark in marks:
-            _DRAW[type(mark)](self, mark, frame)
-
-    def group(self, group: Group, frame: _Frame) -> None:
-        self.marks(group.marks, _inner_frame(frame, group.x, group.y, group.turn, group.scale))
+            if type(mark) is Group:
+                self.marks(mark.marks, _inner_frame(frame, mark.x, mark.y, mark.turn, mark.scale))
+            else:
+                _DRAW[type(mark)](self, mark, frame)
 
     def drawn(self, drawn: Drawn, frame: _Frame) -> None:
         for font, text in drawn.plain.items():
@@ -195,6 +195,5 @@ _DRAW: dict[type, Callable[[_ContentStream, Any, _Frame], None]] = {
     Bars: _ContentStream.bars,
     Rectangle: _ContentStream.rectangle,
     Picture: _ContentStream.picture,
-    Group: _ContentStream.group,
     Drawn: _ContentStream.drawn,
 }

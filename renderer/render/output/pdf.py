@@ -36,16 +36,15 @@ class _Writer:
         self._canvas.addLiteral(self._operators(page, page.marks))
         if page.last:  # a form XObject can be drawn now and filled in later
             name = f"Last{len(self._unfinished)}"
-            self._canvas.addLiteral(f"/{self._canvas.share_form(name)} Do")
+            self._canvas.addLiteral(f"/{name} Do")
             self._unfinished.append((name, page._replace(marks=())))
         self._canvas.showPage()
 
     def finish(self) -> bytes:
         canvas = self._canvas
         for name, page in self._unfinished:
-            canvas.beginForm(name, 0, 0, page.width, page.height)
-            canvas.addLiteral(self._operators(page, page.last() if page.last else ()))
-            canvas.endForm(Resources=canvas.resources)
+            operators = self._operators(page, page.last() if page.last else ())
+            canvas.add_form(name, (page.width, page.height), operators)
         if self._images:
             self._add_pictures()
         for subsets in self._fonts.values():

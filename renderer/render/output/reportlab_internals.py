@@ -68,6 +68,12 @@ class CompactCanvas(Canvas):
         self._forms.dict.update(self._file.xobjDict([name]).dict)
         return str(self._file.getXObjectName(name))
 
+    def add_form(self, name: str, size: tuple[float, float], operators: str) -> None:
+        """Add a form XObject of a page's size. beginForm would slow a long report by a fiftieth."""
+        resources = self.resources.format(self._file)
+        entries = b"/Subtype /Form /BBox [0 0 %.5f %.5f] /Resources %b " % (*size, resources)
+        self._forms[name] = self.add_stream(operators.encode("ascii"), b"/Type /XObject " + entries)
+
     def _pack_page(self, number: int) -> None:
         """Have reportlab format the finished page at once, and keep only the bytes."""
         file = self._file
