@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from renderer.base.language import _
@@ -22,7 +21,7 @@ class MarkupError(Exception):
         self.cause, self.advice, self.clues = cause, advice, clues
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Style:
     """An element's attributes, with lengths in points."""
 
@@ -79,14 +78,13 @@ class Style:
     minor: bool = False
     wrap: bool = False
     narrow: float = 1  # the least share of its width to which a spine's line is narrowed
+    # These follow from the others.
+    face: Face = field(init=False)
+    ink: Colour = field(init=False)
 
-    @cached_property
-    def face(self) -> Face:
-        return Face(self.font, self.bold, self.italic)
-
-    @cached_property
-    def ink(self) -> Colour:
-        return legible_ink(self.colour, self.ground)
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "face", Face(self.font, self.bold, self.italic))
+        object.__setattr__(self, "ink", legible_ink(self.colour, self.ground))
 
 
 _UNITS = {"mm": MM, "cm": 10 * MM, "in": 72, "pt": 1}
@@ -215,7 +213,7 @@ PLAIN = Style()
 
 
 def read_style(tag: str, attributes: tuple[tuple[str, str], ...], parent: Style) -> Style:
-    values = {field: getattr(parent, field) for field in map(_field, _TYPE)} | _USUAL.get(tag, {})
+    values = {name: getattr(parent, name) for name in map(_field, _TYPE)} | _USUAL.get(tag, {})
     if tag == "line":
         values["narrow"] = parent.narrow
     for name, text in attributes:
