@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any
 from itertools import groupby
+from typing import Any
 
 from renderer.app.catalogue.barcode_lookup import loaded_catalogue
 from renderer.app.inventory.findings import CAPTIONS, Marks, collection_of, finding_row, shelf_mark
