@@ -9,6 +9,7 @@ from typing import NamedTuple
 from renderer.base.items import Extra, Item
 from renderer.base.language import _
 from renderer.base.problems import ItemError, Problem, ShelfprintError, did_you_mean, with_flags
+from renderer.rules.serials.holdings.gaps import find_gaps
 from renderer.rules.serials.holdings.recorded import RecordedStatements
 from renderer.rules.serials.holdings.statement_text import supplement_or_index, write_statement
 from renderer.rules.serials.holdings.subfields import CLOSING_MARKS, field_text
@@ -17,7 +18,6 @@ from renderer.rules.serials.holdings.volumes import (
     Arrival,
     HeldVolume,
     Style,
-    find_gaps,
     held_volumes,
     issue_name,
     read_arrival,

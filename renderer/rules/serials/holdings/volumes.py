@@ -1,27 +1,25 @@
-"""Which issue each item is and whether it came; and so what each volume has and lacks."""
+"""Which issue each item is and whether it came; and so what the records say of each volume."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 from functools import lru_cache
-from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from renderer.base.items import Item, pattern_of
 from renderer.base.language import _
-from renderer.base.problems import ItemError, Problem, ShelfprintError
+from renderer.base.problems import ItemError
 from renderer.rules.serials.descriptions import describe_plainly
 from renderer.rules.serials.holdings.statement_parts import Years
 from renderer.rules.serials.holdings.subfields import YEAR, full_year
 from renderer.rules.serials.issues import (
-    days_until_expected,
     is_bound,
     opens_with_issue_caption,
     recorded_issue,
 )
 from renderer.rules.serials.levels import levels_of
-from renderer.rules.serials.volumes import LONGEST_RANGE, Volume, as_range
+from renderer.rules.serials.volumes import Volume, as_range
 
 _YEARS = re.compile(rf"({YEAR})(?:.*[-/]({YEAR}|[0-9]{{2}}))?")
 Style = Literal["volumes", "issues", "years"]
@@ -161,11 +159,12 @@ def _volumes_covered(arrival: Arrival, style: Style) -> Iterator[tuple[int | Non
 
 
 def _recorded_places(arrival: Arrival, style: Style) -> list[Place]:
-    places = _places(arrival.levels, arrival.top, arrival.lower, style)
+    places = issue_places(arrival.levels, arrival.top, arrival.lower, style)
     return [*places, WHOLE] if arrival.bound and style != "issues" and not arrival.lower else places
 
 
-def _places(levels: Mapping[str, str], top: range, lower: range, style: Style) -> list[Place]:
+def issue_places(levels: Mapping[str, str], top: range, lower: range, style: Style) -> list[Place]:
+    """Where an issue stands in its volume: one place for each part of a combined issue."""
     if own := top if style == "issues" else lower or (top if style == "years" else ()):
         return [(0, 0, number) for number in own]
     days = as_range(levels.get("k", "")) or range(1)
@@ -173,82 +172,5 @@ def _places(levels: Mapping[str, str], top: range, lower: range, style: Style) -
     return [(period, days[0] % 32, 0) for period in periods] or [WHOLE]
 
 
-def find_gaps(
-    volumes: list[HeldVolume], style: Style, as_of: date, ceased: bool, problems: list[Problem]
-) -> None:
-    """Add the issues that have no item, and leave as lacking only what no copy supplies."""
-    spans = [span for span in map(_numbers_of, volumes) if span]
-    restarts = any(later[0] <= earlier[-1] for earlier, later in pairwise(spans))
-    if len(spans) == 1:
-        restarts = style != "issues" and spans[0][0] <= 53
-    faulty: dict[str, Problem] = {}
-    for n, (volume, following) in enumerate(zip(volumes, [*volumes[1:], None], strict=True)):
-        recorded = volume.held | volume.lacking | volume.awaited
-        near = (each.levels for other in volumes[max(n - 2, 0) : n + 3] for each in other.records)
-        expected = dict(_predicted(volume, style, as_of, following is not None, faulty, near))
-        if not expected and (span := _numbers_of(volume)):
-            last, after = span[-1], _numbers_of(following) if following else None
-            if after and following and not restarts and _adjoins(volume, following):
-                last = after[0] - 1
-            between = range(1 if restarts else span[0], last + 1)
-            if len(between) <= LONGEST_RANGE:
-                come = max(volume.held | volume.lacking, default=WHOLE)[2]
-                expected = {(0, 0, it): it < come or bool(following) for it in between}
-        final = max(recorded)
-        for place, due in expected.items():
-            if place not in recorded and not (ceased and not following and place > final):
-                (volume.lacking if due else volume.awaited).add(place)
-        if WHOLE in volume.held and any(a.bound or len(recorded) == 1 for a in volume.records):
-            volume.lacking.clear()
-        volume.lacking -= volume.held | {WHOLE}
-    problems += faulty.values()
-
-
-def _adjoins(volume: HeldVolume, following: HeldVolume) -> bool:
-    if volume.ordinal is not None:
-        return following.ordinal == volume.ordinal + 1
-    return bool(volume.years and following.years and following.years.first <= volume.years.last + 1)
-
-
-def _numbers_of(volume: HeldVolume) -> range:
-    own = issue_numbers(volume.held | volume.lacking | volume.awaited)
-    return range(own[0], own[-1] + 1) if own else range(0)
-
-
 def issue_numbers(places: set[Place]) -> list[int]:
     return sorted(number for period, __, number in places if not period and number >= 0)
-
-
-def _predicted(
-    volume: HeldVolume,
-    style: Style,
-    as_of: date,
-    past: bool,
-    faulty: dict[str, Problem],
-    near: Iterable[Mapping[str, str]],
-) -> Iterator[tuple[Place, bool]]:
-    """Each issue that the pattern gives the volume, and whether it is due."""
-    from renderer.rules.serials.prediction import fills_volume, issues_of_volume
-
-    known = next((a for a in volume.records if pattern_of(a.item) and not a.bound), None)
-    if not known or (style == "issues" and not volume.years):
-        return
-    item, pattern = known.item, pattern_of(known.item)
-    recorded = {each.levels.get("b", "") for each in volume.records}
-    try:
-        if style == "volumes" and fills_volume(pattern, recorded):
-            return
-        issues = issues_of_volume(pattern, known.levels, item.issue_date, near)
-    except ShelfprintError as error:
-        cause = _("the pattern was not used: {cause}").format(cause=error.cause)
-        faulty.setdefault(pattern, item.problem("warning", cause, error.advice))
-        return
-    delay = timedelta(days_until_expected(item) or 0)
-    for issue in issues or ():
-        top, lower, years = read_levels(issue.levels, issue.date)
-        if volume.ordinal is not None and volume.years:
-            volume.cover(years)
-        elif years and volume.years and years.first != volume.years.first:
-            continue
-        due = as_of - issue.date > delay if issue.date else past
-        yield from ((place, due) for place in _places(issue.levels, top, lower, style))
