@@ -155,7 +155,7 @@ def stage_items(
     try:
         # With no name, SQLite makes a file that goes when the process does, however it ends.
         with closing(sqlite3.connect("")) as file:
-            file.execute("PRAGMA cache_size = -64000")
+            file.execute("PRAGMA cache_size = -32000")
             staged = StagedItems(file, problems)
             staged.take(entries, order)
             yield staged
