@@ -6,6 +6,7 @@ from dataclasses import replace
 from renderer.base.problems import ShelfprintError
 from renderer.render.barcodes.sizing import NoRoomForBarcode
 from renderer.render.layout import content
+from renderer.render.layout.bars import place_barcode
 from renderer.render.layout.content import LayoutContext, Spot, Squeeze, TooNarrowError
 from renderer.render.layout.markup import Node
 from renderer.render.layout.spine_lines import place_spine_lines
@@ -269,7 +270,7 @@ def _outline(spot: Spot, height: float, line: float) -> Rectangle:
 _PLACERS: dict[str, content.Placer] = {
     "text": content.place_text,
     "lines": place_spine_lines,
-    "barcode": content.place_barcode,
+    "barcode": place_barcode,
     "image": content.place_image,
     "rule": content.place_rule,
     "space": content.place_space,

@@ -1,4 +1,4 @@
-"""Place one text, barcode, image or rule at a given width."""
+"""Place one text, image or rule at a given width."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -9,21 +9,16 @@ from typing import Any, NamedTuple
 from renderer.base.items import Item
 from renderer.base.language import _
 from renderer.base.problems import ItemError
-from renderer.render.barcodes.sizing import NoRoomForBarcode, fit_barcode
-from renderer.render.barcodes.symbologies import SYMBOLOGIES
 from renderer.render.layout.breaks import break_warnings
 from renderer.render.layout.faces import MissingGlyphs
 from renderer.render.layout.markup import Node
 from renderer.render.layout.style import MarkupError, Style
 from renderer.render.layout.text import Typesetter
-from renderer.render.output.colours import WHITE
 from renderer.render.output.glyphs import Line
-from renderer.render.output.marks import MM, Bars, Mark, Picture, Rectangle, Text
+from renderer.render.output.marks import MM, Mark, Picture, Rectangle, Text
 
 # A spine's lines keep one size unless the longest would take the rest below this share of it.
 EVEN_LINES = 0.8
-_SQUARE_CODES = ("qr", "datamatrix")
-_ABOVE_BARS = 0.5 * MM  # of white, where they stand on a colour
 
 
 class Squeeze(NamedTuple):
@@ -83,7 +78,7 @@ def place_text(node: Node, spot: Spot, context: LayoutContext, marks: list[Mark]
         return 0
     size = context.between(style.min_size, style.size)
     try:
-        lines, size = _fit_text(text, style, size, spot.width, context)
+        lines, size = fit_text(text, style, size, spot.width, context)
     except MissingGlyphs as missing:
         if not style.ellipsis:
             raise
@@ -91,7 +86,7 @@ def place_text(node: Node, spot: Spot, context: LayoutContext, marks: list[Mark]
         cause = _("{cause}; '?' is printed in its place").format(cause=missing.cause)
         context.warnings[cause] = missing.advice
         text = text.translate({ord(character): "?" for character in missing.characters})
-        lines, size = _fit_text(text, style, size, spot.width, context)
+        lines, size = fit_text(text, style, size, spot.width, context)
     if style.line_limit and len(lines) > style.line_limit:
         if "\n" in text:
             return place_text(replace(node, text=text.replace("\n", " ")), spot, context, marks)
@@ -113,87 +108,9 @@ def place_lines(node: Node, spot: Spot, context: LayoutContext, marks: list[Mark
     x, y, width = spot.x, spot.y, spot.width
     for line, asked in zip(node.children, sizes, strict=True):
         size = max(asked * even, min(asked, line.style.min_size))
-        lines, size = _fit_text(line.text, line.style, size, width, context)
+        lines, size = fit_text(line.text, line.style, size, width, context)
         y += set_lines(lines, size, line.style, Spot(x, y, width), marks)
     return y - spot.y
-
-
-def place_barcode(node: Node, spot: Spot, context: LayoutContext, marks: list[Mark]) -> float:
-    style = node.style
-    if not node.text:
-        return 0
-    if style.fallback:
-        return _place_either_barcode(node, spot, context, marks)
-    if style.ground != WHITE or style.is_shaded:
-        return _place_barcode_on_white(node, spot, context, marks)
-    symbology = style.symbology or context.symbology
-    value = node.text
-    if context.item and value == context.item.barcode.strip(" "):
-        value = context.item.barcode  # with any spaces at its ends, which markup does not keep
-    least = style.min_height or (8 if symbology in _SQUARE_CODES else 4) * MM
-    height = context.between(least, max(style.height or 8 * MM, least))
-    try:
-        symbol = fit_barcode(value, symbology, spot.width, height, context.dpi)
-    except NoRoomForBarcode as needed:
-        # A square code grows with its value; its box then decides whether there is room.
-        height = max(height, needed.height + 0.01)
-        column, blank = context.column
-        is_in_padding = symbology not in _SQUARE_CODES and spot.width == column
-        if is_in_padding and spot.width < needed.width <= spot.width + 2 * blank:
-            symbol = fit_barcode(value, symbology, needed.width, height, context.dpi)
-            if symbol.width - 2 * symbol.bars.quiet_zone > spot.width:
-                raise  # only the quiet zones may lie in the padding
-        else:
-            symbol = fit_barcode(value, symbology, spot.width, height, context.dpi)
-    is_centred = style.align == "start" or symbol.width > spot.width
-    left = aligned(spot, symbol.width, "center" if is_centred else style.align)
-    bars = symbol.bars
-    marks.append(Bars(left + bars.x, spot.y + bars.y, *bars[2:]))
-    if not style.digits:
-        return symbol.height
-    size = context.between(style.min_size, style.size)
-    lines, size = _fit_text(node.text, style, size, spot.width, context)
-    y = spot.y + symbol.height + size / 8
-    for line in lines:
-        width = line.width * size
-        x = min(max(left + (symbol.width - width) / 2, spot.x), spot.x + spot.width - width)
-        y += set_lines([line], size, style, Spot(x, y, width), marks)
-    return y - spot.y
-
-
-def _place_barcode_on_white(
-    node: Node, spot: Spot, context: LayoutContext, marks: list[Mark]
-) -> float:
-    """Clear the colour from behind the bars, their quiet zones and their digits."""
-    own: list[Mark] = []
-    plain = replace(node, style=replace(node.style, ground=WHITE, is_shaded=False))
-    context = replace(context, column=(0, 0))  # the padding is not white
-    height = place_barcode(plain, replace(spot, y=spot.y + _ABOVE_BARS), context, own)
-    marks += Rectangle(spot.x, spot.y, spot.width, height + _ABOVE_BARS, colour=WHITE), *own
-    return height + _ABOVE_BARS
-
-
-def _place_either_barcode(
-    node: Node, spot: Spot, context: LayoutContext, marks: list[Mark]
-) -> float:
-    asked, other = node.style.symbology or context.symbology, node.style.fallback
-
-    def place_as(symbology: str) -> float:
-        style = replace(node.style, symbology=symbology, fallback="")
-        return place_barcode(replace(node, style=style), spot, context, marks)
-
-    try:
-        return place_as(asked)
-    except NoRoomForBarcode:
-        cause = _("a barcode is too long for its place as {asked}; it is printed as {other}")
-    except (TooNarrowError, MissingGlyphs):
-        raise
-    except ItemError:
-        cause = _("a barcode has a value that {asked} cannot carry; it is printed as {other}")
-    height = place_as(other)
-    titles = {"asked": _(SYMBOLOGIES[asked].title), "other": _(SYMBOLOGIES[other].title)}
-    context.warnings[cause.format_map(titles)] = ""
-    return height
 
 
 def place_image(node: Node, spot: Spot, context: LayoutContext, marks: list[Mark]) -> float:
@@ -239,9 +156,10 @@ class TooNarrowError(ItemError):
         self.lacking = lacking
 
 
-def _fit_text(
+def fit_text(
     text: str, style: Style, size: float, width: float, context: LayoutContext
 ) -> tuple[list[Line], float]:
+    """The text's lines and their size: as asked if it fits, or else shrunk, and then wrapped."""
     setter = context.typesetter.in_face(style.face)
     if "\n" in text:
         whole = [setter.shape(part) for part in text.split("\n")]
