@@ -1,6 +1,7 @@
 """What a person and a scanner do at the desk."""
 
 import re
+import time
 
 from playwright.sync_api import expect
 
@@ -9,7 +10,17 @@ TITLES = "#batch .title"
 
 
 def scan(page, *texts):
-    page.keyboard.type("".join(f"{text}\n" for text in texts))
+    """Type as a scanner does. The keys state their own times, which a busy machine cannot slow."""
+    browser = page.context.new_cdp_session(page)
+    for text in texts:
+        keys = [{"key": each, "text": each} for each in text]
+        keys.append({"key": "Enter", "text": "\r", "windowsVirtualKeyCode": 13})
+        began = time.time()
+        for number, key in enumerate(keys):
+            key["timestamp"] = began + number / 2000
+            for kind in ("keyDown", "keyUp"):
+                browser.send("Input.dispatchKeyEvent", {"type": kind, **key})
+    browser.detach()
 
 
 def press(page, name, row=None):

@@ -20,6 +20,7 @@ def tab(serve, page, tmp_path):
     (tmp_path / "items.csv").write_text("barcode,call_number\nB1,823.8 D548o 007a\nB2,780 B118\n")
     page.goto(f"{serve(tmp_path / 'items.csv').url}/cataloguer")
     page.get_by_role("link", name="Suggest").click()
+    page.wait_for_load_state()
     return page
 
 

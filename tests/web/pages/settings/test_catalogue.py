@@ -44,6 +44,7 @@ def load(client, page, **more):
 def test_a_file_is_corrected_foreseen_and_loaded(server, page, press, axe):
     page.goto(f"{server.url}/settings/checklist")
     page.get_by_role("link", name="Load your items").click()
+    page.wait_for_load_state()
     page.get_by_label("A spreadsheet").set_input_files(as_file(ODD_HEADER))
     press("Check the file")
     expect(page.get_by_text("It looks like: Call number")).to_be_visible()
