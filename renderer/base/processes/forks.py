@@ -55,7 +55,7 @@ class Fork:
 
 def _leave_parent(requests: IO[bytes], replies: IO[bytes]) -> None:
     os.setpgid(0, 0)
-    gc.freeze()  # or the collector would touch, and so copy, all the parent's memory
+    gc.freeze()  # the parent's garbage is the parent's to finalise
     reading, writing = (_above_standard(each.fileno()) for each in (requests, replies))
     os.dup2(reading, 0)
     os.dup2(writing, 1)

@@ -1,5 +1,6 @@
 """Share a large job's batches among the machine's cores, keeping their order."""
 
+import gc
 import os
 import pickle
 from collections import deque
@@ -36,6 +37,9 @@ def on_all_cores(work: Callable[[T], R], parts: Iterator[T]) -> Iterator[R]:
     count = _workers_allowed() if len(ahead) == 2 else 0
     parts = chain(ahead, parts)
     with ExitStack() as stack:
+        if count:
+            gc.freeze()  # or the collector would touch, and so copy, the memory that they share
+            stack.callback(gc.unfreeze)
         started: list[_Worker] = []
         with suppress(OSError):  # with no room for another process, this one does the work
             while len(started) < count:

@@ -85,10 +85,10 @@ class _ContentStream:
             if isinstance(clusters, str):  # alone on its line, with its code points as codes
                 self.plain[font] = self.plain.get(font, "") + clusters
                 codes = utf_16_be_encode(clusters)[0].hex()
-                self.parts += before, font.key, between, codes, after
+                self.parts.append(f"{before}{font.key}{between}{codes}{after}")
             else:
                 self.pending.append((font, clusters))
-                self.parts += before, "%s", between, "%s", after
+                self.parts.append(f"{before}%s{between}%s{after}")
                 x += sum([cluster.advance for cluster in clusters]) * size / font.em
 
     def bars(self, bars: Bars, frame: _Frame) -> None:
