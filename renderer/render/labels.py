@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache, partial
-from itertools import chain, count, islice
+from itertools import count, islice
 from operator import attrgetter
 
-from renderer.base.items import Item
+from renderer.base.items import Item, Piece
 from renderer.base.language import _
 from renderer.base.problems import ItemError, Problem, ShelfprintError
 from renderer.base.processes.parallel import batches, on_all_cores
+from renderer.base.read_ahead import read_ahead
 from renderer.render.design_warnings import with_design_warnings
 from renderer.render.label_batch import fit_batch
 from renderer.render.label_run import LabelRun
@@ -34,16 +35,26 @@ def assemble(
 ) -> Iterator[Section]:
     """A printout section for each item. A reader's problems pass on to the list."""
     split = split or partial(read_spine_rules(run.site).pieces, on_problem=problems.append)
+    for item, labelled, pieces, second in read_ahead(_split_items(entries, run, problems, split)):
+        try:
+            section = label_section(labelled, run.form_of(item).key, pieces)
+            yield section._replace(elements=section.elements + second) if second else section
+        except ItemError as error:
+            problems.append(item.problem("error", error.cause, error.advice))
+
+
+def _split_items(
+    entries: Iterable[Item | Problem], run: LabelRun, problems: list[Problem], split: Splitter
+) -> Iterator[tuple[Item, Item, list[Piece], str]]:
+    """Each item as read and as its label shows it, with its spine and any second one."""
     names, restore = read_names(run.site), read_switches(run.site).item_label_restore
-    for item in chain.from_iterable(batches(entries)):  # reading many at a stretch is quicker
+    for item in read_ahead(iter(entries)):
         if isinstance(item, Problem):
             problems.append(item)
             continue
         try:
             labelled = names.named(at_label_location(item, restore, problems.append))
-            section = label_section(labelled, run.form_of(item).key, split)
-            second = second_spine(labelled, split)
-            yield section._replace(elements=section.elements + second) if second else section
+            yield item, labelled, split(labelled), second_spine(labelled, split)
         except ItemError as error:
             problems.append(item.problem("error", error.cause, error.advice))
 

@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
-from typing import BinaryIO, TypeVar
+from typing import BinaryIO
 
 from renderer.base.items import Item
 from renderer.base.problems import Problem, Severity, ShelfprintError
@@ -13,8 +12,6 @@ from renderer.site.limits import Limits, read_limits
 from renderer.sources.notes import ReadingNotes
 
 Entries = Iterator[Item | Problem]
-T = TypeVar("T")
-_AHEAD = 25
 
 
 @dataclass(frozen=True)
@@ -57,17 +54,3 @@ class Source:
         barcode: str = "",
     ) -> Problem:
         return Problem(severity, cause, advice, self.name, row, barcode)
-
-
-def read_ahead(things: Iterator[T]) -> Iterator[T]:
-    """The same things, fetched many at a time. A processor is quicker when it repeats one step."""
-    while True:
-        batch: list[T] = []
-        try:
-            batch.extend(islice(things, _AHEAD))
-        except Exception:
-            yield from batch  # what came before a fault is still read
-            raise
-        if not batch:
-            return
-        yield from batch

@@ -22,8 +22,8 @@ class Section(NamedTuple):
     elements: str
 
 
-def label_section(item: Item, form: tuple[str, str], split: Splitter) -> Section:
-    return Section(item, form, item_elements(item) + piece_elements(item, split(item)))
+def label_section(item: Item, form: tuple[str, str], pieces: list[Piece]) -> Section:
+    return Section(item, form, item_elements(item) + piece_elements(item, pieces))
 
 
 def library_header(site: Site) -> dict[str, str]:

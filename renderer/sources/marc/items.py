@@ -9,6 +9,7 @@ from pymarc import Record
 from renderer.base.items import FIELDS, Item
 from renderer.base.language import _
 from renderer.base.problems import Problem
+from renderer.base.read_ahead import read_ahead
 from renderer.rules.callnumbers.shown_location import PLACE
 from renderer.site.schema.inputs import MarcSettings
 from renderer.site.switches import read_switches
@@ -27,7 +28,7 @@ from renderer.sources.marc.serial_patterns import add_pattern, patterns_in
 from renderer.sources.marc.text import control
 from renderer.sources.normalise import make_item
 from renderer.sources.records import NumberedRecord, Records, is_unimarc
-from renderer.sources.source import Entries, Source, read_ahead
+from renderer.sources.source import Entries, Source
 
 _ITEM_FIELDS = frozenset(FIELDS)
 _LOOK_AHEAD = 20  # titles, among which a word that stands for every barcode shows

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING
 from renderer.base.items import Extra, Item
 from renderer.base.language import _
 from renderer.base.problems import Problem, ShelfprintError, with_flags
+from renderer.base.read_ahead import read_ahead
 from renderer.rules.callnumbers.schemes import scheme_named
 from renderer.site.schema.inputs import DATE_ORDERS, InputSettings
 from renderer.sources.limits import long_field
 from renderer.sources.normalise import make_item
-from renderer.sources.source import Entries, Source, read_ahead
+from renderer.sources.source import Entries, Source
 from renderer.sources.systems.exports import is_set
 from renderer.sources.tables.column_notes import ColumnSamples
 from renderer.sources.tables.columns import STATES, Column, ColumnLayout, Values, lay_out

@@ -24,7 +24,9 @@ def split(item):
 
 
 def section_of(item):
-    return etree.fromstring(printout_xml({}, [label_section(item, FORM, split)])).find("section-01")
+    return etree.fromstring(printout_xml({}, [label_section(item, FORM, split(item))])).find(
+        "section-01"
+    )
 
 
 def test_a_section_has_alephs_names_and_the_pieces():
@@ -77,7 +79,8 @@ def test_alephs_printout_gets_pieces_and_line_breaks():
 
 
 def test_our_own_printout_keeps_hash_signs():
-    xml = printout_xml({}, [label_section(Item(call_number="BOX ##4"), FORM, split)])
+    item = Item(call_number="BOX ##4")
+    xml = printout_xml({}, [label_section(item, FORM, split(item))])
     assert next(read_printout(xml, "f").sections(split)).item.call_number == "BOX ##4"
 
 
