@@ -15,36 +15,31 @@ from renderer.base.processes.parallel import batches, on_all_cores
 from renderer.rules.callnumbers.schemes import resolve_scheme, scheme_named
 from renderer.rules.callnumbers.stated_schemes import StatedSchemes
 from renderer.rules.shelves import filing, issue_order
-from renderer.rules.shelves.chronology_order import in_calendar_order
+from renderer.rules.shelves.call_number_filing import (
+    JOIN,
+    NO_CALL_NUMBER,
+    CallNumberFiler,
+    FiledCallNumber,
+    name_key,
+)
 from renderer.rules.shelves.filing import key_as_bytes, read_call_number
-from renderer.rules.shelves.filing_routines import FilingRoutines, read_routines
-from renderer.rules.shelves.key_bytes import COPY, END, LAST, filing_text
+from renderer.rules.shelves.filing_routines import read_routines
+from renderer.rules.shelves.key_bytes import COPY, END, filing_text
 from renderer.rules.shelves.local_marks import (
     DOCUMENTS,
     LETTERS,
     LONE_WORDS,
     NONE,
-    NUMBERS,
-    USUAL_ROMAN,
     WORDS,
-    local_family,
-    split_prefix,
-    with_numerals_in_order,
     word_before_number,
 )
-from renderer.rules.shelves.scheme_filing import RULES, FilingKey, words_key
+from renderer.rules.shelves.scheme_filing import FilingKey, words_key
 from renderer.rules.shelves.volume_order import volume_key
 from renderer.site import Site
 from renderer.site.schema.cataloguing import CallNumberSettings
 
-_FAMILIES = {"dewey": NUMBERS, "udc": NUMBERS, "sudoc": DOCUMENTS}
-_FAMILIES |= dict.fromkeys(("lc", "nlm", "clc", "rvk"), LETTERS)
-_OWN_RULES = frozenset(RULES.values())  # not a routine of the site's that files as text
-_NO_CALL_NUMBER = b"\xff"
-_JOIN = b"\0"
 _LETTER_AND_NUMBER = re.compile(r"[A-Z] \d++(?! ?\.)")
 _AGENCY = re.compile(r"[A-Za-z]{1,4} \d[\d./-]*$")
-_HAS_CUTTER = re.compile(r"\d[ .]*[A-Za-z]+\d|:")
 
 
 class Place(NamedTuple):
@@ -57,43 +52,11 @@ class Place(NamedTuple):
     copy: bytes
 
 
-@dataclass(slots=True)
-class _FiledCallNumber:
-    """A call number as it is filed, wherever it is kept."""
-
-    prefix: bytes
-    family: bytes
-    filed: FilingKey
-    is_classed: bool = False  # surely LC, SuDoc or their like, and no local mark
-
-    @property
-    def words(self) -> bytes:
-        """The whole mark word by word, if it starts with a word, be that a prefix or not."""
-        is_worded = self.prefix or self.family == WORDS
-        return self.prefix + self.filed.call_number if is_worded else b""
-
-    @property
-    def position(self) -> bytes:
-        """Classes come first, then all that starts with a word, then what has no call number."""
-        prefix, family, filed = self.prefix, self.family, self.filed
-        if not ((prefix or family == WORDS) and self.words):
-            return _JOIN.join(
-                (_NO_CALL_NUMBER if family == NONE else b"", family, filed.call_number)
-            )
-        if (
-            self.is_classed
-        ):  # REF FOLIO follows the whole of REF, and does not stand within its class F
-            prefix = prefix.replace(END, END + LAST, prefix.count(END) - 1)
-        has_own_run = len(family) > 1 or family == DOCUMENTS
-        return prefix + (b"y" + family if has_own_run else b"") + filed.call_number
-
-
 @dataclass(frozen=True)
 class ShelfOrder:
-    routines: dict[str, FilingRoutines]
+    filer: CallNumberFiler
     issues: issue_order.IssueOrder
     schemes: StatedSchemes
-    roman_up_to: int
 
     def place(self, item: Item) -> Place:
         own, volume, copy = self._in_detail(item)
@@ -105,15 +68,15 @@ class ShelfOrder:
         """Make the item's sort key: its place and then its barcode, as bytes."""
         own, volume, copy = self._in_detail(item)
         position = _location(item.library, item.collection) + own.position
-        return _JOIN.join((position, volume, copy, item.barcode.encode("utf-8", "replace")))
+        return JOIN.join((position, volume, copy, item.barcode.encode("utf-8", "replace")))
 
-    def _in_detail(self, item: Item) -> tuple[_FiledCallNumber, bytes, bytes]:
+    def _in_detail(self, item: Item) -> tuple[FiledCallNumber, bytes, bytes]:
         """How the item's call number, its volume and its copy are filed."""
         item = self.schemes.applied(item)
         own = self._of_item(item)
         if own.family == NONE:
             title = item.extra.get(Extra.FILING_TITLE) or item.title
-            own.filed = FilingKey(_NO_CALL_NUMBER + words_key(filing_text(title).lower()))
+            own.filed = FilingKey(NO_CALL_NUMBER + words_key(filing_text(title).lower()))
         __, volume, copy = own.filed
         if not copy and (item.copy or item.description):
             copy = volume_key(item.copy or issue_order.split_description(item)[1])
@@ -155,19 +118,19 @@ class ShelfOrder:
         if low > high:
             cause = _("the range is reversed: '{first}' files after '{last}'")
             raise ShelfprintError(cause.format(first=first, last=last), _("Swap its ends."))
-        named = {_name_key(end) for end in ends}
+        named = {name_key(end) for end in ends}
 
         def by_class(item: Item, place: Place) -> bool:
-            __, __, prefix, family = place.run.split(_JOIN)
+            __, __, prefix, family = place.run.split(JOIN)
             low, high, has_prefix = bounds(_scheme_of(item) or stated)
             # In a local mark such as DVD 512, the prefix is what says that it is not Dewey.
             if family[-1:] not in families or (prefix and not has_prefix and _is_local(item)):
                 return False
             key = key_as_bytes(FilingKey(place.call_number, place.volume))
-            return low <= (prefix if has_prefix else b"") + _JOIN + key <= high
+            return low <= (prefix if has_prefix else b"") + JOIN + key <= high
 
         def by_words(item: Item, place: Place, low: bytes, high: bytes) -> bool:
-            __, __, prefix, family = place.run.split(_JOIN)
+            __, __, prefix, family = place.run.split(JOIN)
             if not prefix and family[-1:] != WORDS:
                 return False
             # A to M is a range of LC's classes, and must not take in FOLIO QA76.
@@ -188,7 +151,7 @@ class ShelfOrder:
         self, ends: tuple[str, str], stated: str | None
     ) -> tuple[tuple[bytes, bytes] | None, bool]:
         """The range's bounds among marks that start with a word, and whether it has no others."""
-        first, last = (self._filed(end, stated) for end in ends)
+        first, last = (self.filer.filed(end, stated) for end in ends)
         keys = []
         for end, own in zip(ends, (first, last), strict=True):
             is_letters = end.isalpha() and not (
@@ -204,25 +167,25 @@ class ShelfOrder:
         return (keys[0], keys[1].removesuffix(END) + b"\xff\xff"), first.prefix != last.prefix
 
     def _bounds(self, ends: tuple[str, str], scheme: str | None) -> tuple[bytes, bytes, bool]:
-        first, last = (self._filed(end, scheme, as_class=True) for end in ends)
+        first, last = (self.filer.filed(end, scheme, as_class=True) for end in ends)
         # A prefix on the first end alone holds for both; so does one on the last, if it is alone.
         low_prefix = first.prefix if ends[0] else last.prefix
         high_prefix = last.prefix or first.prefix
-        low = low_prefix + _JOIN + key_as_bytes(first.filed._replace(copy=b""))
-        high = high_prefix + _JOIN + key_as_bytes(last.filed._replace(copy=b"")).removesuffix(END)
+        low = low_prefix + JOIN + key_as_bytes(first.filed._replace(copy=b""))
+        high = high_prefix + JOIN + key_as_bytes(last.filed._replace(copy=b"")).removesuffix(END)
         return low, high + b"\xff\xff", bool(high_prefix)
 
     def _families(self, end: str, stated: str | None) -> set[bytes]:
         """The kinds of call number that an end of a range can be meant for."""
-        family = self._filed(end, stated, as_class=True).family[-1:]
+        family = self.filer.filed(end, stated, as_class=True).family[-1:]
         if stated and stated != "other":
             return {family}
         if family == WORDS or (len(end) == 1 and end.isalpha()):
             return {WORDS, LETTERS, DOCUMENTS} if not stated else {WORDS, LETTERS}
         return {family, DOCUMENTS} if not stated and _AGENCY.match(end) else {family}
 
-    def _of_item(self, item: Item) -> _FiledCallNumber:
-        own = self._filed(item.call_number, _scheme_of(item), item.prefix, item.suffix)
+    def _of_item(self, item: Item) -> FiledCallNumber:
+        own = self.filer.filed(item.call_number, _scheme_of(item), item.prefix, item.suffix)
         is_word = item.call_number in LONE_WORDS and _scheme_of(item) in (None, "other")
         if own.family == LETTERS and (is_word or self._is_dewey_section(item)):
             own.family = WORDS
@@ -235,49 +198,10 @@ class ShelfOrder:
         is_biography = found[0] in ("B 92", "B 920", "B 921")  # Dewey's own numbers for it
         return is_biography or "dewey" in (_scheme_of(item), self.schemes.scheme_at(item))
 
-    def _filed(
-        self,
-        text: str,
-        stated: str | None,
-        prefix: str = "",
-        suffix: str = "",
-        as_class: bool = False,
-    ) -> _FiledCallNumber:
-        """File a call number. With `as_class`, CD 100 is LC's class and not the hundredth disc."""
-        text = filing_text(text)
-        prefix, suffix = prefix and filing_text(prefix), suffix and filing_text(suffix)
-        if not text:
-            return _FiledCallNumber(_name_key(prefix), NONE, FilingKey(b""))
-        scheme, leading, text = read_call_number(text, stated)
-        routines = self.routines[scheme]
-        if suffix and f" {text}".lower().endswith(f" {suffix}".lower()):
-            text = text[: -len(suffix)].rstrip()
-        if routines.file in _OWN_RULES:
-            text = filing.with_dates_in_order(scheme, leading, text)
-            suffix = suffix and in_calendar_order(suffix, is_volume=True)
-        is_classed = _FAMILIES.get(scheme, NUMBERS) != NUMBERS and bool(_HAS_CUTTER.search(text))
-        if not is_classed and scheme in ("lc", "nlm", "other"):
-            if not (as_class or leading) and (worded := word_before_number(text)):
-                scheme, leading = "other", worded
-            if self.roman_up_to > USUAL_ROMAN:
-                whole = text if scheme == "other" else leading + text
-                if (spelt := with_numerals_in_order(whole, self.roman_up_to)) != whole:
-                    scheme, leading, text = "other", "", spelt
-        if scheme == "other":
-            prefix, text = _local_prefix(prefix, text, leading)
-        elif leading:
-            prefix = _joined_prefixes(prefix, leading)
-        routines = self.routines[scheme]
-        family = routines.type_code.encode() + (_FAMILIES.get(scheme) or local_family(text))
-        prefix, text = routines.choose(prefix, text, suffix)
-        return _FiledCallNumber(_name_key(prefix), family, routines.file(text), is_classed)
-
 
 def read_shelf_order(site: Site) -> ShelfOrder:
-    routines, issues = read_routines(site), issue_order.read_issue_order(site)
-    return ShelfOrder(
-        routines, issues, StatedSchemes(site), site.read(CallNumberSettings).roman_up_to
-    )
+    filer = CallNumberFiler(read_routines(site), site.read(CallNumberSettings).roman_up_to)
+    return ShelfOrder(filer, issue_order.read_issue_order(site), StatedSchemes(site))
 
 
 def warn_of_misfit(item: Item, on_problem: OnProblem) -> None:
@@ -310,38 +234,12 @@ def _is_local(item: Item) -> bool:
 
 @lru_cache(maxsize=4096)
 def _location(library: str, collection: str) -> bytes:
-    return _name_key(library) + _JOIN + _name_key(collection) + _JOIN
+    return name_key(library) + JOIN + name_key(collection) + JOIN
 
 
 @lru_cache(maxsize=4096)  # so that the books of a run share one object
 def _run(location: bytes, prefix: bytes, family: bytes) -> bytes:
-    return location + prefix + _JOIN + family
-
-
-@lru_cache(maxsize=4096)
-def _name_key(name: str) -> bytes:
-    """Make the sort key of a library, collection or prefix, which may be only a sign such as +."""
-    text = filing_text(name).lower()
-    return words_key(text) + "".join(re.findall(r"[+*]", text)).encode()
-
-
-def _joined_prefixes(prefix: str, leading: str) -> str:
-    """Join an item's prefix to the one that leads its call number, without repeating it."""
-    own, led = _name_key(prefix), _name_key(leading)
-    if own in led:
-        return leading
-    return prefix if led in own else f"{prefix} {leading}"
-
-
-def _local_prefix(prefix: str, text: str, word: str) -> tuple[str, str]:
-    """Separate a local mark from its prefix the same way, whichever field the prefix came in."""
-    if prefix and not _name_key(text).startswith(_name_key(prefix)):
-        text = f"{prefix} {text}"
-    return (
-        (word, text[len(word) :].lstrip(" .#-"))
-        if word and text.startswith(word)
-        else split_prefix(text)
-    )
+    return location + prefix + JOIN + family
 
 
 def _whole_class(end: str, digit: str) -> str:
