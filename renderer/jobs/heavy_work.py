@@ -76,11 +76,6 @@ def drawing_cost(pages: int, size: tuple[float, float], dpi: int) -> int:
     return round(pages * max(1, dots / _DOTS_OF_A_LABEL))
 
 
-def threads_held() -> int:
-    """How many of the threads that answer requests only wait, for their turn or their child."""
-    return len(_REPORTS_AND_LOADS) + len(_BATCHES)
-
-
 def _run_in_turn(
     line: Line, site: Site, work: Callable[..., R], arguments: tuple[object, ...]
 ) -> R:

@@ -6,6 +6,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
+from renderer.base.processes.turns import long_wait
+
 A = TypeVar("A")
 _MOST_KEPT = 500
 
@@ -20,7 +22,8 @@ class Question(Generic[A]):
 
     def latest(self, patience: float) -> A | None:
         """The newest answer, after waiting until the question is at most `patience` seconds old."""
-        self.ended.wait(max(0, self.asked_at + patience - time.monotonic()))
+        with long_wait():
+            self.ended.wait(max(0, self.asked_at + patience - time.monotonic()))
         return self.answer
 
 

@@ -15,7 +15,7 @@ from waitress import create_server, wasyncore
 from waitress.channel import HTTPChannel
 from waitress.task import ErrorTask
 
-from renderer.jobs.heavy_work import threads_held
+from renderer.base.processes.turns import threads_held
 from renderer.site.limits import read_limits
 from renderer.site.schema.service import ServerSettings
 from renderer.web.errors import PROBLEM_JSON, problem_document, too_large
@@ -51,7 +51,7 @@ def run_waitress(app: Flask, should_stop: Callable[[], bool], **options: object)
             site, limits = latest, read_limits(latest)
             # Room to spare: a client that is cut off while it sends may never read the refusal.
             server.adj.max_request_body_size = (max(limits.request_mb, limits.upload_mb) + 64) << 20
-        # A thread that waits for heavy work is made up for, so that quick requests find one free.
+        # A thread in a long wait is made up for, so that quick requests find one free.
         server.task_dispatcher.set_thread_count(site.read(ServerSettings).threads + threads_held())
         wasyncore.loop(0.2, True, channels, 1)
     wasyncore.dispatcher.close(server)  # the listener alone: replies still need the trigger

@@ -2,8 +2,11 @@
 
 import base64
 import io
+import json
 import os
 import re
+import select
+import socket
 import sys
 import tempfile
 import time
@@ -197,11 +200,41 @@ def children_of(pid):
     return found
 
 
+ENDLESS = "{% for a in range(99999) %}{% for b in range(99999) %}{% endfor %}{% endfor %}"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+def test_an_endless_form_and_a_hung_printer_hold_up_no_other_preview(make_site):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        settings = (
+            "[server]\nthreads = 1\n[limits]\nform_seconds = 600\nwork_at_once = 1\n"
+            f'[printers.hung]\nuri = "ipp://127.0.0.1:{silent.getsockname()[1]}/ipp/print"'
+        )
+        forms = {
+            "forms/slow.j2": f"<labels>{ENDLESS}</labels>",
+            "forms/quick.j2": "<labels><label><text>Gift</text></label></labels>",
+        }
+        site = make_site({"site.toml": settings, **forms})
+        with serving(site) as (server, port), ExitStack() as stack:
+            *previews, asker = (
+                stack.enter_context(closing(HTTPConnection("127.0.0.1", port))) for _ in range(4)
+            )
+            for each in previews:
+                body = json.dumps({"items": [BOOK], "form": "slow"})
+                each.request("POST", "/api/v1/render", body, {"Content-Type": "application/json"})
+            wait_until(lambda: children_of(server.pid))
+            asker.request("GET", "/api/v1/printers")
+            stack.enter_context(silent.accept()[0])
+            assert ask(port, "/api/v1/render", {"items": [BOOK]})[0] == 200
+            assert not select.select([asker.sock], [], [], 0)[0]  # it is still waiting
+            assert len(children_of(server.pid)) == 1
+            assert ask(port, "/api/v1/render", {"items": [BOOK], "form": "quick"})[0] == 200
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 def test_reports_hold_no_thread_and_end_when_their_clients_go(make_site):
-    endless = "{% for a in range(99999) %}{% for b in range(99999) %}{% endfor %}{% endfor %}"
     settings = "[server]\nthreads = 1\n[limits]\nform_seconds = 600\nwork_at_once = 1"
-    site = make_site({"site.toml": settings, "forms/slow.j2": f"<report>{endless}</report>"})
+    site = make_site({"site.toml": settings, "forms/slow.j2": f"<report>{ENDLESS}</report>"})
     with closing(open_database(site)) as database:
         load(database, [Item(barcode="B1", call_number="QA1")], site, [])
     with serving(site) as (server, port):

@@ -1,6 +1,7 @@
 """Run a form that is not built in: in a child process, and within the site's limits."""
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -9,7 +10,8 @@ from lxml import etree
 
 from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
-from renderer.base.processes.sandbox import OutOfTimeError, run_sandboxed
+from renderer.base.processes.sandbox import OutOfTimeError, client_has_gone, run_sandboxed
+from renderer.base.processes.turns import Line
 from renderer.render.printout.nesting import nested_too_deeply, too_deep
 from renderer.render.transform.compiled import compiled_form
 from renderer.site.limits import Limits, how_to_raise
@@ -22,6 +24,9 @@ _USUAL_LAYOUT = _MB // 2  # likewise for time, where the markup is laid out too
 _MEMORY_TO_START = 500 * _MB
 _MEMORY_FOR_OUTPUT = 20  # times its size
 _WITH_MARKUP = etree.XPath(".//text()[contains(., '<') or contains(., '>') or contains(., '&')]")
+
+# Each form has its own line, so that one which never ends holds up no other.
+_lines: dict[Path, Line] = {}
 
 
 class FormStoppedError(ShelfprintError):
@@ -60,13 +65,21 @@ def _within_limits(work: Callable[[], R], path: Path, limits: Limits, size: int,
     seconds, memory = limits.form_seconds * runs, memory_for(limits.form_output_mb * _scale(size))
     advice = _("Look for a loop or a pattern that has no end.")
     try:
-        return run_sandboxed(work, seconds=seconds, memory=memory)
+        with _turn(path, limits):
+            return run_sandboxed(work, seconds=seconds, memory=memory)
     except OutOfTimeError:
         cause = _("the form was stopped after {seconds} seconds").format(seconds=seconds)
         raise FormStoppedError(cause, f"{advice} {how_to_raise('form_seconds')}", path) from None
     except MemoryError:
         cause = _("the form broke off, probably for lack of memory")
         raise FormStoppedError(cause, f"{advice} {how_to_raise('form_output_mb')}", path) from None
+
+
+def _turn(path: Path, limits: Limits) -> AbstractContextManager[None]:
+    """Make a server's requests take turns at a form. A command has nobody to wait for."""
+    if not client_has_gone.get():
+        return nullcontext()
+    return _lines.setdefault(path, Line()).turn(limits.work_at_once)
 
 
 def _run(

@@ -11,6 +11,7 @@ from importlib import import_module
 
 from renderer.base.items import Item
 from renderer.base.problems import Problem
+from renderer.base.processes.turns import long_wait
 from renderer.rules.shelves.barcode_matching import spellings
 from renderer.sources.live.failures import OutageError, RefusalError, RequestError
 from renderer.sources.live.http import Client, in_background
@@ -40,6 +41,7 @@ class Connection:
         self._rests_until = 0.0
         self._failed_secret = 0
 
+    @long_wait()
     def look_up(self, barcodes: Sequence[str]) -> list[Outcome]:
         """Fetch the barcodes' items, in order. A second try drops what a scanner put around one."""
         found = self._outcomes(barcodes)
