@@ -101,8 +101,9 @@
       <xsl:value-of select="$library-name | z30-sub-library[not($library-name)]"/>
     </text>
     <!-- A branch that has a name, and not just a code in capitals. -->
-    <xsl:if test="z30-sub-library != $library-name and (z30-sub-library-code or translate(z30-sub-library, 'ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-', ''))">
-      <text size="6.5" ellipsis="yes" optional="yes"><xsl:value-of select="z30-sub-library"/></text>
+    <xsl:variable name="branch" select="branch | z30-sub-library[not(../repeats-library-name or . = $library-name)]"/>
+    <xsl:if test="$library-name and $branch and (z30-sub-library-code or repeats-library-name or translate($branch, 'ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-', ''))">
+      <text size="6.5" ellipsis="yes" optional="yes"><xsl:value-of select="$branch"/></text>
     </xsl:if>
     <barcode height="11" size="9"><xsl:value-of select="z30-barcode"/></barcode>
   </xsl:template>
@@ -110,14 +111,14 @@
   <xsl:template name="owner">
     <xsl:param name="is-roomy" select="false()"/>
     <!-- The branch gets the book home, so it comes first, where no ellipsis reaches it. -->
-    <xsl:variable name="name" select="$library-name[not(. = current()/z30-sub-library)]"/>
+    <xsl:variable name="branch" select="branch | z30-sub-library[not(../repeats-library-name or . = $library-name)]"/>
     <text size="6" ellipsis="yes" optional="yes">
-      <xsl:if test="$is-roomy and $name"><xsl:attribute name="max-lines">2</xsl:attribute></xsl:if>
-      <xsl:value-of select="z30-sub-library"/>
-      <xsl:if test="z30-sub-library and z30-collection"> · </xsl:if>
+      <xsl:if test="$is-roomy and $library-name"><xsl:attribute name="max-lines">2</xsl:attribute></xsl:if>
+      <xsl:value-of select="$branch"/>
+      <xsl:if test="$branch and z30-collection"> · </xsl:if>
       <xsl:value-of select="z30-collection"/>
-      <xsl:if test="$name and (z30-sub-library or z30-collection)"> · </xsl:if>
-      <xsl:value-of select="$name"/>
+      <xsl:if test="$library-name and ($branch or z30-collection)"> · </xsl:if>
+      <xsl:value-of select="$library-name"/>
     </text>
   </xsl:template>
 

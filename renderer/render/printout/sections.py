@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from renderer.base.items import Item, Piece
+from renderer.base.items import Item, Piece, name_or_code
 from renderer.base.language import FORM_LANGUAGES, language
 from renderer.base.problems import ItemError
+from renderer.render.printout.branch_names import branch_beside
 from renderer.render.printout.fields import element, item_elements, piece_elements
 from renderer.site import Site
 from renderer.site.schema.library import LibrarySettings
@@ -44,7 +45,7 @@ def _opening(form: tuple[str, str], header: Header) -> str:
 def printout_xml(header: Header, sections: Iterable[Section]) -> bytes:
     """Write a printout for the first section's form. A section for another form names its own."""
     parts: list[str] = []
-    first = None
+    first, name = None, header.get("library-name")
     for section in sections:
         if first is None:
             first = section.form
@@ -52,8 +53,16 @@ def printout_xml(header: Header, sections: Iterable[Section]) -> bytes:
         parts.append("<section-01>\n")
         if section.form != first:
             parts += map(element, ("form-name", "form-format"), section.form)
+        if name and section.item.library:
+            parts.append(_branch(name, name_or_code(section.item, "library")))
         parts += (section.elements, "</section-01>\n")
     return "".join([*parts, "</printout>\n"]).encode() if parts else b""
+
+
+def _branch(name: str, library: str) -> str:
+    """Tell the form when an item's library repeats the site's name, and what is left of it."""
+    branch = branch_beside(name, library)
+    return "" if branch == library else _values({"repeats-library-name": True, "branch": branch})
 
 
 def report_xml(

@@ -14,7 +14,8 @@ _COMPOSED = {
     "second_call_number": "item.z30_call_no_2",
     "library_name": "printout.library_name or item.z30_sub_library",
     "branch_and_name": (
-        '[item.z30_sub_library, printout.library_name] | select | unique | join(" · ")'
+        "[item.branch if item.repeats_library_name else item.z30_sub_library,"
+        ' printout.library_name] | select | unique | join(" · ")'
     ),
 }
 KNOWN_FIELDS = (*_COMPOSED, *FIELDS)
