@@ -9,6 +9,7 @@ from renderer.base.items import LEVEL_FIELDS, Item, level_values
 from renderer.base.text.accents import strip_accents
 from renderer.base.text.months import PERIOD_CODES, without_de
 from renderer.base.text.roman import VOLUME_NUMERAL, in_figures
+from renderer.rules.serials.false_months import without_false_months
 
 # All words here are in lower case and without accents, as _folded gives them.
 _VOLUMES = (
@@ -142,7 +143,8 @@ class _ParsedLevels:
 def _levels_in(description: str) -> tuple[tuple[str, str], ...]:
     if len(description) > _LONGEST:
         return ()
-    text = without_de(_folded(description))
+    text = re.sub(r"\bn\.o(?=\.? ?\d)", "no", _folded(description))  # n.º
+    text = without_de(without_false_months(text))
     tokens = list(re.finditer(_TOKEN, text))
     sure = any(token["caption"] or token["after"] or token["period"] for token in tokens)
     if any(token["word"] for token in tokens):

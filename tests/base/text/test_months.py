@@ -30,6 +30,18 @@ def test_spanish_and_portuguese_dates_file_by_the_calendar(names):
         ("n.7 (out. 2020)", "a7 i2020 j10"),
         ("v.2 (otoño 2020)", "a2 i2020 j23"),
         ("v.2 fold-out map", "a2"),
+        ("Año 12, n.º 3 (marzo-abril de 2024)", "a12 b3 i2024 j03-04"),
+        ("n. 9 (15 set 2023)", "a9 i2023 j09 k15"),
+        ("n. 9 (2023:ago/set)", "a9 i2023 j08/09"),
+        ("no. 5 Especial mayo 2023", "a5 i2023 j05"),
+        ("no. 6 (2023: junio y julio)", "a6 i2023 j06-07"),
+        ("v.4 no.2 (Mayo Clinic 2023)", "a4 b2 i2023"),
+        ("v.4 no.2 (March 2023) 50 years ago", "a4 b2 i2023 j03"),
+        ("v.4 boxed set 2023", "a4 i2023"),
+        ("set 2 (2023)", ""),
+        ("n. 2 (2023) Marco Polo", "a2 i2023"),
+        ("no 2 (Rio de Janeiro 2023)", "a2 i2023"),
+        ("v.1 2019 abr. ed.", "a1 i2019"),
     ],
 )
 def test_they_are_read_in_an_issues_description(description, levels):
