@@ -15,11 +15,14 @@ from renderer.rules.serials.volumes import as_range
 from renderer.site import Site
 from renderer.site.limits import read_limits
 
+# With more volumes and years than this absent, the subscription had lapsed.
+_LONGEST_GAP = 3
+
 
 def issues_of_absent_volumes(run: Run, site: Site) -> Iterator[Item]:
     """Count back from each loose volume to the one that is recorded before it, loose or bound.
 
-    A gap before a bound volume is past claiming, and is left to the holdings statement.
+    A lapse, or a gap before a bound volume, is past claiming, and left to the holdings statement.
     """
     records = [each for each in (*run.loose, *run.bound) if each.kind == "issue"]
     pattern, most = run.pattern, read_limits(site).predicted_issues
@@ -27,7 +30,14 @@ def issues_of_absent_volumes(run: Run, site: Site) -> Iterator[Item]:
         pattern = first_pattern(volume.ordinary) or pattern
         if pattern and volume.ordinary and not volume.is_bound:
             with suppress(ItemError, ShelfprintError):  # predicting from the pattern says why
-                yield from [*islice(_absent_before(volume, records, pattern, site), most)][::-1]
+                absent = [*islice(_absent_before(volume, records, pattern, site), most)]
+                yield from () if _is_a_lapse(absent, volume.level) else reversed(absent)
+
+
+def _is_a_lapse(absent: list[Item], level: str) -> bool:
+    issues = [recorded_issue(item) for item in absent]
+    volumes, years = ({_numbers(each, code)[:1] for each in issues} for code in (level, "i"))
+    return min(len(volumes), len(years)) > _LONGEST_GAP
 
 
 def follows_an_earlier_volume(run: Run) -> bool:

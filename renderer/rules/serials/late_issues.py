@@ -40,7 +40,8 @@ def find_late_issues(
         awaited += _awaited_in(issues, had_begun=follows_an_earlier_volume(run))
         awaited += (LateIssue(item, False) for item in issues_of_absent_volumes(run, site))
     awaited += (LateIssue(item, True) for item, __ in review.unplaced if not item.arrival_date)
-    for made in predicted_items(_following_records(items), PredictChoices(until=today), site):
+    due = PredictChoices(until=today, is_for_claims=True)
+    for made in predicted_items(_following_records(items), due, site):
         if isinstance(made, Item):
             awaited.append(LateIssue(made, False))
         elif made.code != "no-pattern":  # its recorded issues are still judged

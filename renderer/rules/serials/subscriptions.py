@@ -14,6 +14,7 @@ from renderer.base.text.months import PRINTED_NAMES
 from renderer.rules.serials.descriptions import describe
 from renderer.rules.serials.issues import days_until_expected
 from renderer.rules.serials.levels import kind_of, levels_in, levels_of
+from renderer.rules.serials.patterns.cadence import cadence_of
 from renderer.rules.serials.patterns.field_853 import Pattern, read_pattern
 from renderer.rules.serials.prediction import Issue, issues_from, volumes_before
 from renderer.site import Site
@@ -47,6 +48,7 @@ class PredictChoices:
     until: date | None = None
     claim_days: int | None = None
     language: str | None = None
+    is_for_claims: bool = False  # an irregular title is then passed over: nothing of it is due
 
 
 def predicted_items(
@@ -152,6 +154,8 @@ def _issues(
     run: list[Item], choices: PredictChoices, usual: SerialSettings, most: int
 ) -> list[Item]:
     pattern = read_pattern(pattern_of(run[0]))
+    if choices.is_for_claims and cadence_of(pattern).frequency is None:
+        return []
     model = run[0] if Extra.START in run[0].extra else _last_issue(run, pattern)
     language = choices.language or _language(run, pattern) or usual.language
     if start := model.extra.get(Extra.START):
@@ -265,6 +269,8 @@ def _wanted(issues: Iterator[Issue], choices: PredictChoices, most: int) -> Iter
     if first.date is None:
         if until and not count:
             cause = _("its issues have no dates to stop at")
+            if choices.is_for_claims:
+                raise ItemError(cause, _("Give its last issue a date."))
             raise ItemError(cause, _("Ask for a count of issues."))
         return islice(issues, count or _UNDATED_ISSUES)
     if until or not count:

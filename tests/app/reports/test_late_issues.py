@@ -85,6 +85,7 @@ V2 = ["v.2:no.1(2023:Jan.)", "v.2:no.2(2023:July)"]
             ["no.3(2023:Jan.)", "no.4(2023:July)"],
         ),
         ("$av.$i(year)$wa", ["v.1(2021)", "v.4(2024)"], ["v.2(2022)", "v.3(2023)"]),
+        (VOLUMES, ["v.1:no.2(1995:July)", "v.30:no.1(2024:Jan.)"], []),  # a lapse
         ("$a(year)$b(month)$wf", ["2022:July", "2024:Jan."], ["2023:Jan.", "2023:July"]),
     ],
 )
@@ -93,3 +94,8 @@ def test_a_volume_with_no_record_between_two_others_is_late(late, tmp_path, patt
     late([f"Tides,1,{each},,,2024-02-01,{pattern}" for each in kinds], "2024-06-01")
     found = json.loads((tmp_path / "l.json").read_text())["items"]
     assert [each["description"] for each in found] == absent
+
+
+def test_an_irregular_title_has_its_recorded_issues_judged_quietly(late):
+    rows = ["Tides,1,ISSUE,no.1,,,2025-01-12,$ano.$wx", "Tides,1,ISSUE,no.2,,2025-02-15,,$ano.$wx"]
+    assert late(rows, "2025-06-01") == [("1", "02-15", False)]
