@@ -29,6 +29,7 @@ STATES = {
     "loststatus": "lost",
     "onloan": "on loan",
 }
+_TOO_LONG_FOR_A_COPY = r"^[1-9]\d{3}$|[1-9]\d{4}|[A-Za-z]\d{6}"
 
 
 class Column(NamedTuple):
@@ -135,7 +136,7 @@ def _drop_false_copy_numbers(meanings: list[HeaderMeaning], samples: list[list[s
     """Leave unused a "Copy ID" of long numbers. If they may be the barcodes, that is warned of."""
     for place, (meaning, cells) in enumerate(zip(meanings, samples, strict=True)):
         if meaning.field == "copy" and not meaning.is_stated:
-            long = [cell for cell in cells if re.search(r"[1-9]\d{4}|[A-Za-z]\d{6}", cell)]
+            long = [cell for cell in cells if re.search(_TOO_LONG_FOR_A_COPY, cell)]
             meanings[place] = HeaderMeaning() if 2 * len(long) > len(cells) else meaning
 
 

@@ -263,3 +263,8 @@ def test_a_copy_id_that_holds_barcodes_is_named_and_is_no_copy_number(value, cop
     assert [each.copy.lstrip("0") for each in entries if isinstance(each, Item)] == [copy]
     named = ["'Copy ID'" in each.cause for each in entries if isinstance(each, Problem)]
     assert named == ([] if copy else [True])
+
+
+def test_a_small_catalogues_copy_ids_are_no_copy_numbers():
+    items, __ = read(f"barcode,Copy ID\n{ONE},1024")
+    assert values(items, "copy") == [("",)]
