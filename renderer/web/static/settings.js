@@ -92,6 +92,7 @@ async function save(form, button) {
     }
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
+    document.querySelector("#saved.success")?.remove(); // it spoke of an earlier Save
     if (error.code === "edited-meanwhile") await takeUpOtherEdits(form);
     showMistakes(form, error);
   }
