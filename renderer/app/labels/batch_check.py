@@ -11,11 +11,12 @@ from renderer.store.catalogue.lookup import look_up_all
 from renderer.store.database import Database
 
 
-def rows_left_out(entries: list[Item | Problem], run: LabelRun) -> list[int | None]:
-    """The rows that would get no label, each tried on the stock that its turn would have."""
+def rows_to_check(entries: list[Item | Problem], run: LabelRun) -> list[int | None]:
+    """The rows that would get no label, or a warning, each tried on the stock of its turn."""
     made = make_labels_by_stock({"entries": entries}, replace(run, is_stock_loaded=False), False)
     problems = (each for labels in made.values() for each in labels.document.problems)
-    return [each.row for each in problems if each.severity == "error"]
+    # A blank part is the form's doing, and every row in view says so.
+    return [each.row for each in problems if each.code != "blank-part"]
 
 
 def rows_in_catalogue(items: list[Item], run: LabelRun, database: Database) -> list[int | None]:

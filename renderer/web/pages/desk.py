@@ -19,7 +19,7 @@ from renderer.app.labels.batch import (
     stock_of_each,
     unprinted_batch,
 )
-from renderer.app.labels.batch_check import rows_in_catalogue, rows_left_out
+from renderer.app.labels.batch_check import rows_in_catalogue, rows_to_check
 from renderer.app.labels.jobs import labels_to_print_here
 from renderer.app.labels.making import preview_label
 from renderer.app.labels.sources import entries_to_label, read_json_items
@@ -197,13 +197,13 @@ def stocks_of_items() -> Response:
 
 @routes.post("/desk/check")
 def check() -> Response:
-    """Which of the items would be left out, and which have a page of their own."""
+    """Which of the items would be left out or warned of, and which have a page of their own."""
     asked, (site, database, __) = body({**_CHOICES, **_ITEMS}, ["items"]), current()
     run = plan_request(asked, site)
     entries = list(entries_to_label(asked, run, is_limited=True))
     items = [each for each in entries if isinstance(each, Item)]
     return jsonify(
-        left_out=run_for_items(len(entries), site, rows_left_out, entries, run),
+        to_check=run_for_items(len(entries), site, rows_to_check, entries, run),
         known=rows_in_catalogue(items, run, database),
     )
 

@@ -1,4 +1,4 @@
-// Checks the whole batch in the background: which entries would get no label, and which have a page.
+// Checks the whole batch in the background: which entries would get no label or a warning, and which have a page.
 import { pause } from "./common.js";
 import { desk, itemOf } from "./desk-batch.js";
 import { choices } from "./desk-choices.js";
@@ -10,7 +10,7 @@ const AT_ONCE = 100;
 const keyOf = ({ id, lines }) => `${id} ${lines ?? ""}`;
 let verdicts = new Map(), checkedFor, isChecking = false;
 
-/** What is known of an entry so far: `isLeftOut` and `hasPage`. */
+/** What is known of an entry so far: `isToCheck` and `hasPage`. */
 export const verdictOn = (entry) => verdicts.get(keyOf(entry)) ?? {};
 
 function unchecked() {
@@ -28,9 +28,9 @@ export async function checkBatch(show) {
     const { form } = waiting[0], asked = waiting.filter((entry) => entry.form === form).slice(0, AT_ONCE);
     const body = { ...choicesFor(choices(), { form }), items: asked.map(itemOf) }, keys = asked.map(keyOf), into = verdicts;
     // Choices that are refused say so themselves.
-    const answer = await askDesk("check", body).catch((error) => isFinal(error) && { left_out: [], known: [] });
+    const answer = await askDesk("check", body).catch((error) => isFinal(error) && { to_check: [], known: [] });
     if (!answer) break; // the next change of the batch tries again
-    keys.forEach((key, at) => into.set(key, { isLeftOut: answer.left_out.includes(at + 1), hasPage: answer.known.includes(at + 1) }));
+    keys.forEach((key, at) => into.set(key, { isToCheck: answer.to_check.includes(at + 1), hasPage: answer.known.includes(at + 1) }));
   }
   isChecking = false;
 }

@@ -17,7 +17,7 @@ const sight = new IntersectionObserver((changes) => {
   showPictures();
 }, { rootMargin: "600px" });
 
-const needsAttention = (entry) => entry.matches || entry.problem || verdictOn(entry).isLeftOut;
+const needsAttention = (entry) => entry.matches || entry.problem || verdictOn(entry).isToCheck;
 const placeOf = (id) => desk.entries.findIndex((entry) => entry.id === id);
 const titleOf = (item) => item.title?.replace(/ [/:;=]$/, ""); // the mark that led on to the author
 export const nameOf = ({ item, text }) => (item ? titleOf(item) || shelfMark(item) || item.barcode : text);
@@ -174,7 +174,13 @@ byId("undo").addEventListener("click", ({ detail }) => {
   });
   byId("scan").focus({ preventScroll: true });
 });
-byId("attention").addEventListener("click", () => focusOn(desk.entries.find(needsAttention).id, "remove"));
+// Each press goes on to the next, since a label with a warning may well stay in the batch.
+let lastChecked;
+byId("attention").addEventListener("click", () => {
+  const troubled = desk.entries.filter(needsAttention).map((entry) => entry.id);
+  lastChecked = troubled[(troubled.indexOf(lastChecked) + 1) % troubled.length];
+  focusOn(lastChecked, "remove");
+});
 for (const [name, step] of [["earlier", -PAGE], ["later", PAGE]]) {
   byId(name).addEventListener("click", () => {
     first = Math.max(first + step, 0);

@@ -255,10 +255,13 @@ def test_the_sheet_follows_what_is_cancelled_and_reprinted_under_jobs(page, serv
 def test_rows_are_checked_before_print_and_only_known_ones_have_links(page, server):
     scan(page, PYTHON)
     rows = [f"B{n},{'' if n == 150 else 'QA76'},Book" for n in range(160)]
+    rows[20] = f"B20,{'W' * 60},Book"
     text = "\n".join(["Barcode,Call number,Title", *rows]).encode()
     page.locator("#file").set_input_files({"name": "a.csv", "mimeType": "text/csv", "buffer": text})
-    expect(page.locator("#attention")).to_have_text("To check: 1")
+    expect(page.locator("#attention")).to_have_text("To check: 2")
     expect(page.locator("#batch a[href]")).to_have_text([PYTHON])
+    page.locator("#attention").click()
+    expect(page.locator("#batch .fault", has_text="is broken as")).to_be_in_viewport()
     page.locator("#attention").click()
     expect(page.locator("#batch .fault.error")).to_contain_text("would be empty")
     page.locator("#form").select_option(label="Barcode under the library name")
