@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from itertools import chain, islice, takewhile
 from typing import Any
@@ -48,7 +48,8 @@ class PredictChoices:
     until: date | None = None
     claim_days: int | None = None
     language: str | None = None
-    is_for_claims: bool = False  # an irregular title is then passed over: nothing of it is due
+    # For claims an irregular title is passed over, as nothing of it is due.
+    is_for_claims: bool = field(default=False, kw_only=True)
 
 
 def predicted_items(
