@@ -86,6 +86,9 @@ def with_code_points(text: str, missing: MissingGlyphs, context: LayoutContext) 
     """Write each character that no font has as its number, and warn of it."""
     cause = _("{cause}; its number is printed in its place").format(cause=missing.cause)
     context.warnings[cause] = missing.advice
+    # A long run is counted, or one pile of accents would fill pages.
+    run = f"([{re.escape(missing.characters)}])\\1{{3,}}"
+    text = re.sub(run, lambda found: f"{found[1]}×{len(found[0])} ", text)
     return text.translate({ord(c): f"[U+{ord(c):04X}]" for c in missing.characters})
 
 

@@ -18,6 +18,13 @@ def test_a_report_prints_every_row(shelfprint, tmp_path, pile):
     assert "QA1" in text and "Rivers" in text
 
 
+def test_a_report_counts_a_pile_and_does_not_spell_it_out(shelfprint, tmp_path):
+    books = "barcode,call_number\nB1,QA1 A" + "\u0323\u0301" * 200 + "\n"
+    shelfprint("report", "shelf-list", "-", "-o", "out.pdf", stdin=books)
+    (page,) = page_texts((tmp_path / "out.pdf").read_bytes())
+    assert "Ạ[U+0323]×199" in page and "[U+0301]×200" in page
+
+
 def test_only_that_label_is_left_out():
     marks = [f"QA1 {PILES[0]}", "QA2 Vie\u0323\u0302t"]
     document = render_labels([Item(call_number=each) for each in marks], "spine", "25x38mm")
