@@ -29,9 +29,10 @@ def in_a_checkout(shelfprint, examples):
 def test_the_commands_work(shelfprint, in_a_checkout, page):
     """A guide's other blocks are added to its site's files, as the guide says to."""
     for language, block in re.findall(r"```(\w+)\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
-        if language != "sh":
+        if language in SITE_FILES:
             with Path("my-library", SITE_FILES[language]).open("a", encoding="utf-8") as file:
                 file.write(block)
+        if language != "sh":
             continue
         for __, *arguments in filter(None, map(shlex.split, block.splitlines())):
             if arguments[0] in ("test", "start"):  # this run itself, and tests/cli/test_start.py
