@@ -43,9 +43,13 @@ def check_records(inputs: Inputs, problems: list[Problem]) -> Iterator[Problem]:
 def _unchecked(validators: Collection[Validator]) -> Iterator[Problem]:
     """Warn once of what could not be checked, so that silence does not pass for a full check."""
     if codes := ", ".join(sorted({code for each in validators for code in each.without_terms})):
-        cause = f"no terms are supplied for the closed vocabulary of {codes}: not checked"
-        yield Problem("warning", cause, "List them in the site's tab/tab_iccd_terms.")
+        cause = _("no terms are supplied for the closed vocabulary of {codes}: not checked").format(
+            codes=codes
+        )
+        yield Problem("warning", cause, _("List them in the site's tab/tab_iccd_terms."))
     for name in dict.fromkeys(each.model.name for each in validators):
         if paths := {p for each in validators if each.model.name == name for p in each.unknown}:
-            cause = f"the model {name} does not have {', '.join(sorted(paths))}: not checked"
-            yield Problem("warning", cause, "Put the full model in the site's tab folder.")
+            cause = _("the model {name} does not have {paths}: not checked").format(
+                name=name, paths=", ".join(sorted(paths))
+            )
+            yield Problem("warning", cause, _("Put the full model in the site's tab folder."))

@@ -133,16 +133,21 @@ def _reason(error: Exception) -> str:
         case smtplib.SMTPRecipientsRefused():
             return _refusals(error.recipients)
         case smtplib.SMTPResponseException():
-            return f"it answered {_answer(error.smtp_code, error.smtp_error)}"
+            return _("it answered {answer}").format(
+                answer=_answer(error.smtp_code, error.smtp_error)
+            )
         case UnicodeError():
-            return "its name, the user and the password must be plain ASCII"
+            return _("its name, the user and the password must be plain ASCII")
         case OSError() if error.strerror:
             return error.strerror.lower()
     return str(error)
 
 
 def _refusals(refused: Mapping[str, tuple[int, bytes]]) -> str:
-    return "; ".join(f"{each} was refused ({_answer(*said)})" for each, said in refused.items())
+    return "; ".join(
+        _("{address} was refused ({answer})").format(address=each, answer=_answer(*said))
+        for each, said in refused.items()
+    )
 
 
 def _answer(code: int, said: bytes | str) -> str:

@@ -11,7 +11,7 @@ from threading import Lock
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
-from renderer.base.language import translatable
+from renderer.base.language import _, translatable
 from renderer.printers.delivery import (
     Printer,
     PrinterKind,
@@ -54,9 +54,9 @@ def folder_path(uri: str) -> str:
 def uri_fault(uri: str) -> UriFault | None:
     parts = urlsplit(uri)
     if not parts.path.startswith("/") or "@" in parts.netloc or re.search("\0|%00", uri):
-        return "must name a folder by its whole path", "Write file:///out or file:///C:/out."
+        return _("must name a folder by its whole path"), _("Write file:///out or file:///C:/out.")
     if parts.query or parts.fragment:
-        return "has ? or # in a folder's name", "Write ? as %3F and # as %23."
+        return _("has ? or # in a folder's name"), _("Write ? as %3F and # as %23.")
     return None
 
 

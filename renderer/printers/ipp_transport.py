@@ -100,8 +100,9 @@ def _connect(printer: Printer) -> HTTPConnection:
         connection.connect()
     except ssl.SSLCertVerificationError as error:
         raise PrinterOffError(
-            f"printer '{printer.name}' has a certificate that is not trusted: "
-            + error.verify_message,
+            _("printer '{name}' has a certificate that is not trusted: {reason}").format(
+                name=printer.name, reason=error.verify_message
+            ),
             _("If it is its own, name a copy of it in printers.{name}.certificate.").format(
                 name=printer.name
             ),

@@ -2,6 +2,7 @@
 
 import sys
 
+from renderer.base.language import _
 from renderer.printers.delivery import PrinterKind, UriFault
 from renderer.printers.installed import InstalledPrinter, system_name
 
@@ -19,7 +20,7 @@ def installed_printers() -> list[InstalledPrinter]:
 def uri_fault(uri: str) -> UriFault | None:
     name = system_name(uri)
     if not name or not name.isprintable() or len(name) > 250:
-        return "lacks the name of an installed printer", "Write system: and then its name."
+        return _("lacks the name of an installed printer"), _("Write system: and then its name.")
     return None
 
 

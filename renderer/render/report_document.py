@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from lxml import etree
 
-from renderer.base.language import language, written_date
+from renderer.base.language import _, language, written_date
 from renderer.base.problems import Problem, ShelfprintError
 from renderer.base.processes.parallel import FIRST_BATCH, batches, on_all_cores
 from renderer.render.barcodes.symbologies import symbology_named
@@ -180,5 +180,5 @@ def _printout(
 def _markup(printout: etree._Element, form: Form) -> Node:
     tops = form.apply(printout)
     if [top.tag for top in tops] != ["report"]:
-        raise ShelfprintError("the form does not write one <report>", file=form.path)
+        raise ShelfprintError(_("the form does not write one <report>"), file=form.path)
     return read_markup(tops[0], "reports")

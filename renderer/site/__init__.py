@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from renderer.base.built_in import BUILT_IN as BUILT_IN
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.site.schema import Place, SettingError
 from renderer.site.schema.reading import S, read_section
@@ -66,7 +67,10 @@ class Site:
         """One [section] as it is written, as for the names of the printers."""
         table: dict[str, Any] = self.settings.get(name, {})
         if not isinstance(table, dict):
-            raise SettingError(Place(self.file, (name,)), f"must be a section, written [{name}]")
+            raise SettingError(
+                Place(self.file, (name,)),
+                _("must be a section, written [{name}]").format(name=name),
+            )
         return table
 
 
@@ -103,16 +107,20 @@ def toml_values(text: str, file: Path) -> dict[str, Any]:
     except ValueError as error:
         at = re.search(r"\(at line (\d+)", str(error))  # tomllib gives it in no other way
         line = int(at[1]) if at else None
-        raise ShelfprintError(f"not valid TOML: {error}", "", file, line) from error
+        raise ShelfprintError(
+            _("not valid TOML: {error}").format(error=error), "", file, line
+        ) from error
     except RecursionError as error:
-        raise ShelfprintError("its lists or tables are nested too deeply", file=file) from error
+        raise ShelfprintError(_("its lists or tables are nested too deeply"), file=file) from error
 
 
 def read_bytes(path: Path) -> bytes:
     try:
         return path.read_bytes()
     except OSError as error:
-        raise ShelfprintError(f"cannot be read: {error.strerror}", file=path) from error
+        raise ShelfprintError(
+            _("cannot be read: {strerror}").format(strerror=error.strerror), file=path
+        ) from error
 
 
 def read_secret(folder: Path, variable: str, file: str | Path | None) -> str:
@@ -131,7 +139,7 @@ def read_text(path: Path) -> str:
         return decoded_text(data)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise ShelfprintError("is not UTF-8 text", "Save it as UTF-8.", path, line) from error
+        raise ShelfprintError(_("is not UTF-8 text"), _("Save it as UTF-8."), path, line) from error
 
 
 def decoded_text(data: bytes) -> str:

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.site import Site
 from renderer.site.tables import aleph_text
@@ -23,12 +24,19 @@ def read_form_numbers(site: Site) -> FormNumbers:
     numbers: dict[str, str] = {}
     for path in site.tables("print.ini")[:1]:
         for line, text in enumerate(aleph_text(path).split("\n"), 1):
-            function, number, *_ = [*text.split(), "", ""]
+            function, number, *__ = [*text.split(), "", ""]
             if function.lower() not in _FUNCTIONS:
                 continue
             if not re.fullmatch("[0-9]{1,2}", number):
-                cause = f"the form number of {function} must be from 00 to 99, not '{number}'"
-                raise ShelfprintError(cause, f"Write a line such as: {function} 00", path, line)
+                cause = _(
+                    "the form number of {function} must be from 00 to 99, not '{number}'"
+                ).format(function=function, number=number)
+                raise ShelfprintError(
+                    cause,
+                    _("Write a line such as: {function} 00").format(function=function),
+                    path,
+                    line,
+                )
             numbers.setdefault(function.lower(), number.zfill(2))
     copy, issue, volumes = (numbers.get(function, "") for function in _FUNCTIONS)
     return FormNumbers(copy or issue, issue or copy, volumes)

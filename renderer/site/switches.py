@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.site import Site
 from renderer.site.schema.cataloguing import LONGEST_BIND_PERIOD as LONGEST_BIND_PERIOD
@@ -39,7 +40,12 @@ def _aleph_switches(path: Path) -> Iterator[tuple[str, int | bool]]:
         written = mention["name"]
         if not (setting := _SETTING[path.name].match(line)):
             advice = f"Write {_SYNTAX[path.name].format(written)}."
-            raise ShelfprintError(f"cannot read the setting of {written}", advice, path, number)
+            raise ShelfprintError(
+                _("cannot read the setting of {written}").format(written=written),
+                advice,
+                path,
+                number,
+            )
         name, value = (
             Switches.usual_spelling(written),
             setting["value"].strip().strip("\"'").strip(),
@@ -48,10 +54,17 @@ def _aleph_switches(path: Path) -> Iterator[tuple[str, int | bool]]:
             continue  # Aleph's way of leaving the default
         if name == "serial_bind_period":
             if not re.fullmatch("0*[0-9]{1,4}", value):
-                cause = f"{written} must be from 0 to {LONGEST_BIND_PERIOD} days, not '{value}'"
+                cause = _(
+                    "{written} must be from 0 to {longest_bind_period} days, not '{value}'"
+                ).format(written=written, longest_bind_period=LONGEST_BIND_PERIOD, value=value)
                 raise ShelfprintError(cause, "", path, number)
             yield name, int(value[-4:])
         elif value.upper() in ("Y", "N"):
             yield name, value.upper() == "Y"
         else:
-            raise ShelfprintError(f"{written} must be Y or N, not '{value}'", "", path, number)
+            raise ShelfprintError(
+                _("{written} must be Y or N, not '{value}'").format(written=written, value=value),
+                "",
+                path,
+                number,
+            )

@@ -6,6 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.site import read_text
 from renderer.site.stamps import stamp
@@ -89,8 +90,8 @@ def _rows(
         elif text and not text.lstrip().startswith("!"):
             count = len(ruler or columns)
             if not count:
-                advice = "Put one, such as !!!!!-!!!!!>, above the rows."
-                raise ShelfprintError("the table has no ruler", advice, path, number)
+                advice = _("Put one, such as !!!!!-!!!!!>, above the rows.")
+                raise ShelfprintError(_("the table has no ruler"), advice, path, number)
             cells = makes_sense and next(filter(makes_sense, _readings(text, ruler, count)), None)
             row = Row(cells or _only_reading(text, ruler, count, required), path, number)
             _check(row, text, columns[:required])
@@ -124,12 +125,20 @@ def _spans(ruler: str) -> Ruler:
 def _check(row: Row, text: str, required: Sequence[str]) -> None:
     if not row.cells:
         raise row.mistake(
-            f"cannot tell which column each word of '{' '.join(text.split())}' is in",
-            "Line the row up with the ruler, or put one tab or two spaces between all its cells.",
+            _("cannot tell which column each word of '{text}' is in").format(
+                text=" ".join(text.split())
+            ),
+            _(
+                "Line the row up with the ruler, "
+                "or put one tab or two spaces between all its cells."
+            ),
         )
     for name, cell in zip(required, row.cells, strict=False):
         if not cell:
-            raise row.mistake(f"the {name} column is blank", "Fill it in; # stands for any.")
+            raise row.mistake(
+                _("the {name} column is blank").format(name=name),
+                _("Fill it in; # stands for any."),
+            )
 
 
 def _readings(text: str, ruler: Ruler, count: int) -> list[Cells]:
@@ -159,7 +168,7 @@ def _by_ruler(text: str, ruler: Ruler) -> Cells:
         return ()
     if not text.isascii() and (cells := _by_bytes(text, ruler)):
         return cells
-    overrun = [n for n, (_, end) in enumerate(ruler[:-1]) if text[end : end + 1].strip()]
+    overrun = [n for n, (__, end) in enumerate(ruler[:-1]) if text[end : end + 1].strip()]
     # Real tables have names one too long, which touch the next cell but move nothing along.
     if overrun and (len(overrun) > 1 or _cells_on_columns(text, ruler[overrun[0] + 2 :]) < 3):
         return ()
@@ -173,9 +182,9 @@ def _by_ruler(text: str, ruler: Ruler) -> Cells:
 def _by_bytes(text: str, ruler: Ruler) -> Cells:
     """The cells of a row that was lined up by its bytes in UTF-8, not by its characters."""
     spread = "".join(each.ljust(len(each.encode()), "\0") for each in text)
-    if any(spread[end : end + 1].strip() for _, end in ruler[:-1]):
+    if any(spread[end : end + 1].strip() for __, end in ruler[:-1]):
         return ()
-    overruns = any(text[end : end + 1].strip() for _, end in ruler[:-1])
+    overruns = any(text[end : end + 1].strip() for __, end in ruler[:-1])
     if not overruns and _cells_on_columns(spread, ruler) <= _cells_on_columns(text, ruler):
         return ()
     spans = [*ruler[:-1], (ruler[-1][0], len(spread))]
@@ -183,7 +192,7 @@ def _by_bytes(text: str, ruler: Ruler) -> Cells:
 
 
 def _cells_on_columns(text: str, ruler: Ruler) -> int:
-    return sum(bool(text[start : start + 1].strip()) for start, _ in ruler)
+    return sum(bool(text[start : start + 1].strip()) for start, __ in ruler)
 
 
 def _is_pushed_along(text: str, ruler: Ruler) -> bool:

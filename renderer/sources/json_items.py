@@ -53,7 +53,7 @@ def _not_an_item(source: Source, row: int, value: object) -> Problem:
     cause = _("{value} is not read as an item").format(
         value=json.dumps(value, ensure_ascii=False)[:60]
     )
-    advice = 'Write every item as an object, such as {"barcode": "31234"}.'
+    advice = _('Write every item as an object, such as {"barcode": "31234"}.')
     return source.problem("error", cause, advice, row)
 
 
@@ -77,7 +77,7 @@ def _row(source: Source, row: int, value: object) -> tuple[int, Reply] | Problem
     for each in _SYSTEMS:
         if error := each.error_text(value):
             # FOLIO and Koha both answer with "errors", so only Alma can be named for sure.
-            return error_reply(source, "Alma" if each is alma else "the library system", error)
+            return error_reply(source, "Alma" if each is alma else _("the library system"), error)
     if system:
         return source.problem(
             "error",

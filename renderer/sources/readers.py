@@ -118,6 +118,8 @@ def _checked(source: Source, entries: Entries) -> Entries:
                 yield refusal
                 continue
             for name in filter(entry.extra.__contains__, DATE_FIELDS):
-                cause = f"the {name.replace('_', ' ')} '{entry.extra[name]}' is not a clear date"
+                cause = _("the {name} '{text}' is not a clear date").format(
+                    name=name.replace("_", " "), text=entry.extra[name]
+                )
                 yield entry.problem("warning", cause, _("Write it as YYYY-MM-DD."))
         yield entry

@@ -10,6 +10,7 @@ from typing import Any
 
 import sqlalchemy as sql
 
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.site import Site
 from renderer.site.schema.service import DatabaseSettings
@@ -119,7 +120,7 @@ class Database:
             raise
         except (sql.exc.DBAPIError, sql.exc.TimeoutError) as error:
             said = str(getattr(error, "orig", error)).strip().partition("\n")[0]
-            cause = f"the database cannot be used: {said}"
+            cause = _("the database cannot be used: {said}").format(said=said)
             driver_code = getattr(getattr(error, "orig", None), "sqlite_errorname", "")
             is_locked = driver_code.startswith(("SQLITE_BUSY", "SQLITE_LOCKED"))
             code = "database-locked" if is_locked else ""
@@ -164,15 +165,15 @@ def database_url(site: Site) -> sql.URL:
     text = os.environ.get("SHELFPRINT_DATABASE_URL") or settings.url
     if not text:
         return sql.URL.create("sqlite", database=str(folder / "shelfprint.db"))
-    advice = "Write postgresql://USER@HOST/NAME or sqlite:///FILE."
+    advice = _("Write postgresql://USER@HOST/NAME or sqlite:///FILE.")
     try:
         url = sql.make_url(text)
     except (sql.exc.ArgumentError, ValueError):
-        raise settings.mistake("url", "is not a database URL", advice) from None
+        raise settings.mistake("url", _("is not a database URL"), advice) from None
     if url.get_backend_name() in ("postgres", "postgresql"):
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
-        raise settings.mistake("url", "names neither PostgreSQL nor an SQLite file", advice)
+        raise settings.mistake("url", _("names neither PostgreSQL nor an SQLite file"), advice)
     return sql.URL.create("sqlite", database=str(folder.parent / (url.database or "")))
 
 

@@ -3,6 +3,7 @@
 from datetime import datetime
 from pathlib import PureWindowsPath
 
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.store.catalogue.history import (
     History,
@@ -22,9 +23,11 @@ class NoHistoryError(ShelfprintError):
     code = "no-history"
 
     def __init__(self, barcode: str, since: datetime | None) -> None:
-        which = f"load since {since:%Y-%m-%d}" if since else "load"
-        cause = f"no {which} has had the barcode '{barcode}'"
-        super().__init__(cause, "Check the barcode, or load a newer export.")
+        cause = _("no load has had the barcode '{barcode}'").format(barcode=barcode)
+        if since:
+            cause = _("no load since {day} has had the barcode '{barcode}'")
+            cause = cause.format(day=f"{since:%Y-%m-%d}", barcode=barcode)
+        super().__init__(cause, _("Check the barcode, or load a newer export."))
         self.since = since
 
 

@@ -87,7 +87,9 @@ def _record(database: "Database", labelled: Iterable[tuple[Item, str]], user: st
     try:
         record_printed(database, labelled, user)
     except ShelfprintError as error:
-        cause = f"the labels were made, but could not be recorded as printed: {error.cause}"
+        cause = _("the labels were made, but could not be recorded as printed: {cause}").format(
+            cause=error.cause
+        )
         return [Problem("warning", cause, _("They will be offered again."), error.file)]
     return []
 

@@ -10,6 +10,7 @@ from renderer.app.numbers.doubts import already_in_use, unknown_library
 from renderer.app.options import Option, Values
 from renderer.app.results import check_problems
 from renderer.base.items import Extra, Item
+from renderer.base.language import _
 from renderer.base.problems import Problem, ShelfprintError
 from renderer.rules.numbering import requests as rules
 from renderer.rules.numbering.ranges import check_length
@@ -89,8 +90,10 @@ def items_to_label(numbers: Sequence[Number], database: Database) -> list[Item]:
 def take_barcodes(asked: Values, site: Site, database: Database) -> list[Number]:
     """Take `count` new barcodes from a named `counter`."""
     if (count := asked.get("count", 1)) > MOST_AT_ONCE:
-        cause = f"a run from a counter may have at most {MOST_AT_ONCE:,} barcodes"
-        raise ShelfprintError(cause, "Print it in parts.")
+        cause = _("a run from a counter may have at most {most_at_once} barcodes").format(
+            most_at_once=f"{MOST_AT_ONCE:,}"
+        )
+        raise ShelfprintError(cause, _("Print it in parts."))
     check_length(count, site)
     request = NumberRequest("barcode", rules.counter_name(asked["counter"]))
     return _take([request] * count, asked, site, database)

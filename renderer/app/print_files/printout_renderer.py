@@ -12,6 +12,7 @@ from lxml import etree
 from renderer.app.labels.plan import LabelChoices, plan_labels
 from renderer.app.labels.printed import without_errors
 from renderer.base.items import Item
+from renderer.base.language import _
 from renderer.base.problems import Problem, ShelfprintError
 from renderer.printers.settings import find_printer
 from renderer.render.label_run import LabelRun
@@ -169,7 +170,9 @@ class PrintoutRenderer:
 
     def _report_pages(self, printout: Printout, form: Form, problems: list[Problem]) -> list[Page]:
         if self._asked.get("for_zpl"):
-            raise ShelfprintError("a report cannot be made as ZPL", "Use a PDF printer or file.")
+            raise ShelfprintError(
+                _("a report cannot be made as ZPL"), _("Use a PDF printer or file.")
+            )
         header = printout.header
         symbology = self._asked.get("symbology") or header.get("symbology")
         run = plan_report(PLAIN, ReportChoices(None, header.get("paper"), symbology), self._site)
@@ -194,7 +197,7 @@ def _with_columns(section: Section) -> Item:
 def _items(printout: Printout, problems: list[Problem]) -> Iterator[tuple[AlephLabel, Item]]:
     labels = list(aleph_labels(printout))
     if not labels:
-        raise ShelfprintError("the printout has no items")
+        raise ShelfprintError(_("the printout has no items"))
     for label in labels:
         fields, extra = carets_as_spaces(label.fields), carets_as_spaces(label.extra)
         item = make_item(fields, extra, printout.file, label.line)

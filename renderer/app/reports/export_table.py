@@ -9,6 +9,7 @@ from typing import NamedTuple
 from pymarc import Field, Indicators, Subfield
 
 from renderer.base.items import Extra, Item
+from renderer.base.language import _
 from renderer.base.problems import did_you_mean
 from renderer.render.printout.fields import ELEMENTS, second_call_number
 from renderer.rules.callnumbers.vocabulary import TYPE_CODES
@@ -59,14 +60,17 @@ def read_export_table(site: Site) -> list[Column]:
     for text, row in table_lines(path):
         width, *rest = text.split(maxsplit=1)
         if not re.fullmatch("[0-9]{1,3}", width):
-            raise row.mistake(f"'{width}' is not a width", "Write a row such as: 20 Z30-BARCODE")
+            raise row.mistake(
+                _("'{width}' is not a width").format(width=width),
+                _("Write a row such as: 20 Z30-BARCODE"),
+            )
         parts.append(_part("".join(rest), row))
         if int(width):
             columns.append(Column(parts, int(width)))
             parts = []
     if not columns and not parts:
-        advice = "Add some, or delete the file to use the built-in table."
-        raise Row((), path, 1).mistake("the table has no rows", advice)
+        advice = _("Add some, or delete the file to use the built-in table.")
+        raise Row((), path, 1).mistake(_("the table has no rows"), advice)
     return [*columns, Column(parts, 0)] if parts else columns
 
 
@@ -94,16 +98,16 @@ def _part(text: str, row: Row) -> Part:
     if literal := re.fullmatch(r'"(.*)"', text):
         return Part(lambda item, fields: literal[1])
     if text.startswith('"'):
-        raise row.mistake(f"the literal {text} does not end with a quote")
+        raise row.mistake(_("the literal {text} does not end with a quote").format(text=text))
     name = text.lower().replace("_", "-")
     if name in _KNOWN:
         return Part(lambda item, fields: _item_value(name, item), _EXACT.get(name, ""))
     if re.match(r"z\d\d-[a-z]", name):
         advice = did_you_mean(text, map(str.upper, _KNOWN))
-        raise row.mistake(f"there is no field '{text}'", advice)
+        raise row.mistake(_("there is no field '{text}'").format(text=text), advice)
     if not (marc := _MARC.fullmatch(text)):
-        advice = 'Write a Z30 field, a "literal", or a tag and subfields such as: 245## a'
-        raise row.mistake(f"cannot tell what '{text}' exports", advice)
+        advice = _('Write a Z30 field, a "literal", or a tag and subfields such as: 245## a')
+        raise row.mistake(_("cannot tell what '{text}' exports").format(text=text), advice)
     tag, codes, other_tag, other_codes = marc.groups("")
     choices = [(tag, codes), (other_tag, other_codes)] if other_tag else [(tag, codes)]
     exact = "call number" if tag[:3] in _CALL_NUMBER_TAGS else ""

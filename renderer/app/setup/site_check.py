@@ -157,7 +157,7 @@ def _form_mistakes(path: Path, site: Site) -> list[Problem]:
         form = find_named_form(str(path), site)
         apply = form.apply
         if is_label_form(form):
-            said, left_out = "a sample item is left out", try_label_form(path, site)
+            said, left_out = _("a sample item is left out"), try_label_form(path, site)
             return [Problem("warning", f"{said}: {x.cause}", x.advice, str(path)) for x in left_out]
         if form.kind == "report":
             run = plan_report(str(path), ReportChoices(), site)

@@ -10,6 +10,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any, TypeVar
 
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.base.processes.forks import Fork, can_fork
 from renderer.base.processes.pipes import outcome_of, receive, result_of, send, take_pipes
@@ -78,7 +79,9 @@ class _Worker:
     def answer(self) -> bytes:
         if answer := receive(self._fork.stdout):
             return answer
-        raise ShelfprintError("a helper process was stopped", "Check that there is enough memory.")
+        raise ShelfprintError(
+            _("a helper process was stopped"), _("Check that there is enough memory.")
+        )
 
     def stop(self) -> None:
         self._fork.kill()

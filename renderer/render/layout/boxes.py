@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.render.barcodes.sizing import NoRoomForBarcode
 from renderer.render.layout import content
@@ -192,7 +193,9 @@ def _place_box(node: Node, spot: Spot, context: LayoutContext, marks: list[Mark]
         marks.append(Group(spot.x, spot.y, _fit_cached(node, spot.width, style.height, context)))
         return style.height
     if style.rotate != PLAIN.rotate and node.tag == "box":
-        raise MarkupError("a <box> that rotates needs a height here", "Give it one.", "rotate=")
+        raise MarkupError(
+            _("a <box> that rotates needs a height here"), _("Give it one."), "rotate="
+        )
     top, right, bottom, left = style.padding
     inner, first = Spot(spot.x + left, spot.y + top, spot.width - left - right), len(marks)
     if style.direction == "row":
@@ -227,7 +230,7 @@ def _place_row(node: Node, spot: Spot, context: LayoutContext, marks: list[Mark]
     for cell, cell_spot in _cells(kept, node.style, spot):
         own: list[Mark] = []
         placed.append((place(cell, cell_spot, context, own), own))
-    tallest = max((height for height, _ in placed), default=0)
+    tallest = max((height for height, __ in placed), default=0)
     for height, own in placed:
         marks += _moved_down(own, (tallest - height) * SHARE_ABOVE[node.style.valign])
     return tallest

@@ -82,23 +82,30 @@ def read_markup(element: etree._Element, inside: str = "labels", parent: Style =
     if tag in _HOLDS_TEXT and not has_blocks:
         return Node(tag, style, _trimmed(text, tag), ())
     if loose := text.strip():
-        cause = f"the text '{loose[:40]}' stands loose in <{tag}>"
-        raise MarkupError(cause, "Put it in <text>.", loose[:40], f"<{tag}")
+        cause = _("the text '{loose}' stands loose in <{tag}>").format(loose=loose[:40], tag=tag)
+        raise MarkupError(cause, _("Put it in <text>."), loose[:40], f"<{tag}")
     return Node(tag, style, "", children)
 
 
 @lru_cache(maxsize=4096)
 def _style_of(tag: str, inside: str, parent: Style, *attributes: tuple[str, str]) -> Style:
     if tag not in CHILDREN.get(inside, ()):
-        advice = did_you_mean(tag, CHILDREN.get(inside, ())) or "It holds no elements."
-        raise MarkupError(f"<{tag}> cannot stand in <{inside}>", advice, f"<{tag}", f'"{tag}"')
+        advice = did_you_mean(tag, CHILDREN.get(inside, ())) or _("It holds no elements.")
+        raise MarkupError(
+            _("<{tag}> cannot stand in <{inside}>").format(tag=tag, inside=inside),
+            advice,
+            f"<{tag}",
+            f'"{tag}"',
+        )
     return read_style(tag, attributes, parent)
 
 
 def _with_spans(element: etree._Element, style: Style) -> Node:
     """Read a text that has <span>s. Each stretch of it becomes a child with its own style."""
     if style.ellipsis:
-        raise MarkupError("a <text> with a <span> cannot be cut", "Take ellipsis off.", "ellipsis=")
+        raise MarkupError(
+            _("a <text> with a <span> cannot be cut"), _("Take ellipsis off."), "ellipsis="
+        )
     spans = [Node("span", style, _spaced(element.text or "").lstrip(" \n"), ())]
     for child in element:
         if isinstance(child.tag, str):
@@ -114,8 +121,8 @@ def _translate_captions(element: etree._Element) -> None:
     """Replace each <t> with its words, translated into the current language."""
     for caption in list(element.iterchildren("t")):
         if len(caption):
-            advice = "Give it a value as an attribute, and write {name} where that goes."
-            raise MarkupError("<t> holds no elements", advice, "<t>", "<t ")
+            advice = _("Give it a value as an attribute, and write {name} where that goes.")
+            raise MarkupError(_("<t> holds no elements"), advice, "<t>", "<t ")
         message = " ".join((caption.text or "").split())
         words = _fill_placeholders(_(message), _INLINE | dict(caption.items()))
         words += caption.tail or ""

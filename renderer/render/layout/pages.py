@@ -55,8 +55,8 @@ def report_pages(
     body_top = top + header_or_footer("page-header", 99999, 99999).height
     body_bottom = page_height - bottom - header_or_footer("page-footer", 99999, 99999).height
     if width < 20 * MM or body_bottom - body_top < 30 * MM:
-        cause = "the margins, page header and page footer leave no room on the page"
-        raise MarkupError(cause, "Make them smaller.", "<page-header", "<report")
+        cause = _("the margins, page header and page footer leave no room on the page")
+        raise MarkupError(cause, _("Make them smaller."), "<page-header", "<report")
     # What shows the number of pages is drawn once that is known.
     headers = [node for node in report.children if node.tag == "page-header"]
     header_waits, is_numbered = (_shows(each, headers) for each in (PAGE_COUNT, PAGE_NUMBER))
@@ -104,8 +104,10 @@ def _fill_pages(flowing: Iterable[Strip], room: float) -> Iterator[list[Strip]]:
     for run in _kept_together(flowing, room):
         height = height_of(run)
         if height > room:
-            cause = f"something {height / MM:.0f} mm high cannot be broken and does not fit a page"
-            raise MarkupError(cause, "Give it a smaller height.", "height=")
+            cause = _("something {height} mm high cannot be broken and does not fit a page").format(
+                height=f"{height / MM:.0f}"
+            )
+            raise MarkupError(cause, _("Give it a smaller height."), "height=")
         reach = height + run[-1].overhang
         if (run[0].new_page or used + reach > room) and any(strip.marks for strip in page):
             yield page

@@ -16,7 +16,7 @@ def content_of_parts(label: Node, stock: Stock) -> list[tuple[Part, Node]]:
     written = [node for node in label.children if node.tag == "part"]
     by_name = {node.style.name.casefold(): node for node in written}
     if len(by_name) < len(written) or "" in by_name:
-        raise MarkupError("each <part> needs a name of its own", "Give it one.", "<part")
+        raise MarkupError(_("each <part> needs a name of its own"), _("Give it one."), "<part")
     chosen = {part: node for part in stock.parts if (node := _named_for(part, by_name))}
     placed = list(chosen.values())
     if own := [node for node in label.children if node.tag != "part"]:

@@ -93,14 +93,18 @@ _UNITS = {"mm": MM, "cm": 10 * MM, "in": 72, "pt": 1}
 def _length(text: str, unit: str = "mm") -> float:
     found = re.fullmatch(r"(\d{1,4}(?:\.\d*)?|\.\d+) ?(mm|cm|in|pt)?", text)
     if not found:
-        raise ValueError(f"a number of {unit}, or one followed by mm, cm, in or pt")
+        raise ValueError(
+            _("a number of {unit}, or one followed by mm, cm, in or pt").format(unit=unit)
+        )
     return float(found[1]) * _UNITS[found[2] or unit]
 
 
 def _number(least: float, most: float) -> Callable[[str], float]:
     def read(text: str) -> float:
         if not re.fullmatch(r"\d+(\.\d*)?|\.\d+", text) or not least <= float(text) <= most:
-            raise ValueError(f"a number from {least:g} to {most:g}")
+            raise ValueError(
+                _("a number from {least} to {most}").format(least=f"{least:g}", most=f"{most:g}")
+            )
         return float(text)
 
     return read
@@ -122,21 +126,21 @@ def _padding(text: str) -> tuple[float, ...]:
     lengths = [_length(each) for each in text.split()]
     if len(lengths) not in (1, 2, 4):
         raise ValueError(
-            "one length, two (above and below, sides) or four (clockwise from the top)"
+            _("one length, two (above and below, sides) or four (clockwise from the top)")
         )
     return tuple(lengths * (4 // len(lengths)))
 
 
 def _dimensions(text: str) -> tuple[float, ...]:
     if text.count("x") != 1:
-        raise ValueError("a width and a height in mm, such as 25x38")
+        raise ValueError(_("a width and a height in mm, such as 25x38"))
     return tuple(_number(1, 1000)(each) * MM for each in text.removesuffix("mm").split("x"))
 
 
 def _one_of(*choices: str) -> Callable[[str], str]:
     def read(text: str) -> str:
         if text not in choices:
-            raise ValueError(f"one of {', '.join(choices)}")
+            raise ValueError(_("one of {choices}").format(choices=", ".join(choices)))
         return text
 
     return read
@@ -219,7 +223,7 @@ def read_style(tag: str, attributes: tuple[tuple[str, str], ...], parent: Style)
     for name, text in attributes:
         clues = (f'{name}="{text}"', f"{name}=", f'"{name}"')
         if name not in ATTRIBUTES[tag]:
-            advice = did_you_mean(name, ATTRIBUTES[tag]) or "It takes none."
+            advice = did_you_mean(name, ATTRIBUTES[tag]) or _("It takes none.")
             raise MarkupError(
                 _("<{tag}> has no attribute '{name}'").format(tag=tag, name=name), advice, *clues
             )
@@ -227,7 +231,7 @@ def read_style(tag: str, attributes: tuple[tuple[str, str], ...], parent: Style)
             values[_field(name)] = _READERS[name](text.strip())
         except ValueError as error:
             cause = _('<{tag}> cannot have {name}="{text}"').format(tag=tag, name=name, text=text)
-            raise MarkupError(cause, f"It takes {error}.", *clues) from error
+            raise MarkupError(cause, _("It takes {error}.").format(error=error), *clues) from error
         except ShelfprintError as error:
             raise MarkupError(error.cause, error.advice, *clues) from error
     values["ground"] = values.get("background", parent.ground)

@@ -3,6 +3,8 @@
 import re
 from typing import Literal, NamedTuple
 
+from renderer.base.language import _
+
 # What a printer makes of a colour. One for labels has no greys: a dot is black or blank.
 Shades = Literal["colour", "grey", "black"]
 
@@ -56,7 +58,11 @@ def read_colour(text: str) -> Colour:
     if text in NAMED_COLOURS:
         return NAMED_COLOURS[text]
     if not re.fullmatch("#([0-9a-f]{3}){1,2}", text):
-        raise ValueError(f"a colour such as #1f4e9e, or one of {', '.join(NAMED_COLOURS)}")
+        raise ValueError(
+            _("a colour such as #1f4e9e, or one of {named_colours}").format(
+                named_colours=", ".join(NAMED_COLOURS)
+            )
+        )
     digits = text[1:] if len(text) == 7 else "".join(digit * 2 for digit in text[1:])
     return Colour(*bytes.fromhex(digits))
 

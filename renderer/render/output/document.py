@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 
+from renderer.base.language import _
 from renderer.base.problems import Problem, ShelfprintError
 from renderer.render.output.colours import BLACK_OR_WHITE, Shades
 from renderer.render.output.marks import Page
@@ -28,7 +29,9 @@ class Document:
     def png(self, page: int = 1, dpi: int = 300) -> bytes:
         """One page, rasterised from the PDF itself."""
         if not 1 <= page <= self.page_count:
-            cause = f"there is no page {page}: the document has {self.page_count}"
+            cause = _("there is no page {page}: the document has {page_count}").format(
+                page=page, page_count=self.page_count
+            )
             raise ShelfprintError(cause, field="page")
         (picture,) = pages_as_png(self, dpi, [page - 1])
         return picture

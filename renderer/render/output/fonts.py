@@ -7,13 +7,13 @@ from pathlib import Path
 
 import uharfbuzz as hb
 
-from renderer.base.language import _
+from renderer.base.language import _, translatable
 from renderer.base.problems import ShelfprintError
 from renderer.site import read_bytes
 
 _TRUETYPE = (b"\0\1\0\0", b"true", b"ttcf")
 _TABLES = {"cmap", "glyf", "head", "hhea", "hmtx", "loca", "maxp", "name", "post"}
-_ADVICE = "Replace it with a TrueType (.ttf or .ttc) font, or take it out of fonts/."
+_ADVICE = translatable("Replace it with a TrueType (.ttf or .ttc) font, or take it out of fonts/.")
 
 
 class Font:
@@ -55,7 +55,7 @@ class Font:
         return bytes(self._face.reference_table(tag).data)
 
     def refusal(self, cause: str = "") -> ShelfprintError:
-        return ShelfprintError(cause or _("the font is damaged"), _ADVICE, self.path)
+        return ShelfprintError(cause or _("the font is damaged"), _(_ADVICE), self.path)
 
     def _check(self) -> None:
         tables = set(self._face.table_tags)
@@ -95,5 +95,5 @@ def _font_at(path: Path, index: int, key: str) -> Font:
 def read_fonts(path: Path) -> list[Font]:
     """Read the font in a file, or the several in a collection."""
     if not (data := read_bytes(path)):
-        raise ShelfprintError(_("the font file is empty"), _ADVICE, path)
+        raise ShelfprintError(_("the font file is empty"), _(_ADVICE), path)
     return [Font(path, data, index) for index in range(hb.Face(data).count or 1)]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.render.output.marks import MM
 from renderer.render.stocks.stocks import Stock, find_stock
@@ -31,7 +32,9 @@ def read_calibration(site: Site, stock: Stock) -> Calibration:
             if find_stock(name, site).id == stock.id:
                 calibration = corrected(for_any_stock, own)
         except ShelfprintError as error:
-            raise settings.mistake(name, f"cannot be used: {error.cause}", error.advice) from error
+            raise settings.mistake(
+                name, _("cannot be used: {cause}").format(cause=error.cause), error.advice
+            ) from error
     return calibration
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError, did_you_mean
 from renderer.site import Site
 
@@ -50,7 +51,10 @@ class Template(NamedTuple):
         """Read an attribute as millimetres. One without a unit is in points."""
         text = element.get(name, default)
         if not (match := _LENGTH.fullmatch(text.strip().lower()[:40])):
-            raise self.mistake(f"has '{text}' for {name}", "Give a length in pt, in, mm, cm or pc.")
+            raise self.mistake(
+                _("has '{text}' for {name}").format(text=text, name=name),
+                _("Give a length in pt, in, mm, cm or pc."),
+            )
         return round(float(match[1]) * _MM_IN[match[2]], 6)
 
 
@@ -83,15 +87,17 @@ def _read_file(path: Path) -> Iterator[Template]:
     try:
         root = etree.fromstring(path.read_bytes(), parser)
     except etree.XMLSyntaxError as error:
-        cause = f"not valid XML: {error.msg}"
-        raise ShelfprintError(cause, "Correct or remove the file.", path, error.lineno) from error
+        cause = _("not valid XML: {msg}").format(msg=error.msg)
+        raise ShelfprintError(
+            cause, _("Correct or remove the file."), path, error.lineno
+        ) from error
     for element in root.iterfind("{*}Template"):
         # The oldest files have one name for brand and part together.
-        brand, _, part = element.get("name", "").partition(" ")
+        brand, __, part = element.get("name", "").partition(" ")
         stock_id = _id(element.get("brand", brand), element.get("part", part))
         if not stock_id:
-            cause = "a template has no brand or part"
-            raise ShelfprintError(cause, "Give it both.", path, element.sourceline)
+            cause = _("a template has no brand or part")
+            raise ShelfprintError(cause, _("Give it both."), path, element.sourceline)
         yield Template(stock_id, element, path)
 
 
@@ -112,8 +118,10 @@ def stock_table(
         elif other in built_in:
             return built_in[other]
         else:
-            cause = f"is the same as part '{part}', whose measurements are not here"
-            raise template.mistake(cause, "Add the template of that part.")
+            cause = _("is the same as part '{part}', whose measurements are not here").format(
+                part=part
+            )
+            raise template.mistake(cause, _("Add the template of that part."))
     element = template.element
     name = element.get("description") or element.get("_description") or "gLabels template"
     return {"name": name, **_measurements(template)}
@@ -123,8 +131,8 @@ def _measurements(template: Template) -> dict[str, Any]:
     shapes = ("rectangle", "round", "ellipse", "continuous")
     frame = next(template.element.iterchildren(*(f"{{*}}Label-{each}" for each in shapes)), None)
     if frame is None:
-        cause = "has no rectangular, round, elliptical or continuous label"
-        raise template.mistake(cause, "Discs and free shapes are not supported.")
+        cause = _("has no rectangular, round, elliptical or continuous label")
+        raise template.mistake(cause, _("Discs and free shapes are not supported."))
     shape = str(frame.tag).rpartition("-")[2]
     if shape == "continuous":
         return {"label": [template.length(frame, "width")], "margins": _margins(template, frame)}
@@ -135,7 +143,7 @@ def _measurements(template: Template) -> dict[str, Any]:
 
     grids = [_grid(template, layout) for layout in frame.iterfind("{*}Layout")]
     if not grids:
-        raise template.mistake("has no Layout", "Add one inside the label's element.")
+        raise template.mistake(_("has no Layout"), _("Add one inside the label's element."))
     page = _page(template)
     is_roll = len(grids) == 1 and grids[0]["grid"] == [1, 1] and math.dist(page, label) < 1
     table: dict[str, Any] = {"label": label}
@@ -165,14 +173,16 @@ def _page(template: Template) -> list[float]:
     if size.lower() in ("other", "roll") or "width" in element.attrib:
         return [template.length(element, "width"), template.length(element, "height")]
     advice = f'{did_you_mean(size, _PAPERS)} Any paper can be size="Other" with width and height.'
-    raise template.mistake(f"has the unknown paper size '{size}'", advice.strip())
+    raise template.mistake(
+        _("has the unknown paper size '{size}'").format(size=size), advice.strip()
+    )
 
 
 def _grid(template: Template, layout: "_Element") -> dict[str, Any]:
     try:
         counts = [int(layout.get(name, "1")) for name in ("nx", "ny")]
     except ValueError as error:
-        raise template.mistake("needs whole numbers for nx and ny") from error
+        raise template.mistake(_("needs whole numbers for nx and ny")) from error
     return {
         "grid": counts,
         "corner": [template.length(layout, name, "0") for name in ("x0", "y0")],

@@ -56,7 +56,8 @@ class _FormFiles(etree.Resolver):
         entries = list(error.error_log)
         placed = [e for e in entries if e.line > 0 and (e.filename or "").startswith(_SCHEME)]
         said = [e.message.strip() for e in entries if not e.message.startswith(_SAYS_NOTHING)]
-        cause = "the form is broken: " + ("; ".join(dict.fromkeys(said[-3:])) or str(error))
+        reason = "; ".join(dict.fromkeys(said[-3:])) or str(error)
+        cause = _("the form is broken: {reason}").format(reason=reason)
         if not placed:
             return ShelfprintError(cause, file=self.path)
         return ShelfprintError(cause, "", self.path_of(placed[-1].filename), placed[-1].line)

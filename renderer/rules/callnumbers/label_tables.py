@@ -54,8 +54,10 @@ def _rows(path: Path) -> list[Row]:
     rows = table_lines(path)
     words = {word for text, __ in rows for word in text.lower().split()}
     if len(rows) > 1 and words.isdisjoint({*PARTS, *ROUTINES}):
-        cause = "the columns of tab_label_parse are Shelfprint's own, so Aleph's cannot be read"
-        advice = f"Remove the file, or write it with these columns: {', '.join(_PARSE_COLUMNS)}."
+        cause = _("the columns of tab_label_parse are Shelfprint's own, so Aleph's cannot be read")
+        advice = _("Remove the file, or write it with these columns: {parse_columns}.").format(
+            parse_columns=", ".join(_PARSE_COLUMNS)
+        )
         raise ShelfprintError(cause, advice, path)
     return read_table(path, _PARSE_COLUMNS, 5, _has_part_and_routine)
 

@@ -93,15 +93,28 @@ def read_options(text: str, allowed: Collection[str], routine: str, row: Row) ->
     for match in _OPTION.finditer(text):
         name, value = (match[1] or "=").lower(), match[2] or match[3] or match[4]
         if name not in allowed:
-            advice = did_you_mean(name, allowed) or "It takes none."
-            raise row.mistake(f"the routine '{routine}' has no option '{name}'", advice)
+            advice = did_you_mean(name, allowed) or _("It takes none.")
+            raise row.mistake(
+                _("the routine '{routine}' has no option '{name}'").format(
+                    routine=routine, name=name
+                ),
+                advice,
+            )
         field = "class_" if name == "class" else name.replace("-", "_")
         if field in values:
-            raise row.mistake(f"the option '{name}' is given twice", "Keep one.")
+            raise row.mistake(
+                _("the option '{name}' is given twice").format(name=name), _("Keep one.")
+            )
         if not value:
-            raise row.mistake(f"the option '{name}' has no value", f"Write {name}=VALUE.")
+            raise row.mistake(
+                _("the option '{name}' has no value").format(name=name),
+                _("Write {name}=VALUE.").format(name=name),
+            )
         if match[4] and len(value) > 1 and value[0] in "\"'":
-            raise row.mistake(f"the quotes of the option '{name}' are not closed", "Close them.")
+            raise row.mistake(
+                _("the quotes of the option '{name}' are not closed").format(name=name),
+                _("Close them."),
+            )
         try:
             values[field] = _value(field, value, row)
         except ValueError as error:

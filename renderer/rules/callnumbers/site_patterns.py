@@ -24,7 +24,7 @@ class SitePattern:
             with warnings.catch_warnings(action="ignore"):  # of how later Pythons may read [[
                 re.compile(text)
             if _repeats(text) > _MOST_REPEATS:
-                raise ValueError("its repeat counts are too large")
+                raise ValueError(_("its repeat counts are too large"))
             self._compiled = regex.compile(text)
         except (re.error, regex.error, ValueError, OverflowError, RecursionError) as error:
             advice = _("Correct the regular expression: {error}.").format(error=error)

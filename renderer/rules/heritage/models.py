@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.rules.heritage.records import Codes, Element, Record
 from renderer.site import Site, read_text
@@ -110,10 +111,10 @@ def _read_rules(path: Path) -> dict[Codes, ElementRule]:
             raise row.mistake(f"{code} is in no {parent}", f"Put its {parent}'s row above it.")
         codes = (*codes[:depth], code)
         if codes in rules:
-            raise row.mistake(f"{'/'.join(codes)} is listed twice")
+            raise row.mistake(_("{codes} is listed twice").format(codes="/".join(codes)))
         rules[codes] = rule
     if not rules:
-        raise ShelfprintError("the table has no rows", "Add some, or delete the file.", path)
+        raise ShelfprintError(_("the table has no rows"), _("Add some, or delete the file."), path)
     return rules
 
 
@@ -126,12 +127,19 @@ def _cells(line: str) -> tuple[str, ...]:
 
 def _rule(row: Row) -> ElementRule:
     if len(row.cells) < len(_COLUMNS):
-        advice = f"Give {', '.join(_COLUMNS)}, with - for a blank."
-        raise row.mistake(f"the row has {len(row.cells)} of its {len(_COLUMNS)} columns", advice)
+        advice = _("Give {columns}, with - for a blank.").format(columns=", ".join(_COLUMNS))
+        raise row.mistake(
+            _("the row has {cells} of its {columns} columns").format(
+                cells=len(row.cells), columns=len(_COLUMNS)
+            ),
+            advice,
+        )
     cells = [cell.upper().replace(" ", "") for cell in row.cells[: len(_COLUMNS)]]
     for index, (name, (pattern, wanted)) in enumerate(_COLUMNS.items()):
         if not re.fullmatch(pattern, cells[index]):
-            cause = f"the {name} column cannot be '{row.cells[index]}'"
+            cause = _("the {name} column cannot be '{text}'").format(
+                name=name, text=row.cells[index]
+            )
             raise row.mistake(cause, f"Write {wanted}.")
     __, length, repeats, obligation, vocabulary, visibility = cells
     return ElementRule(
@@ -150,8 +158,8 @@ def _read_terms(path: Path) -> dict[str, frozenset[str]]:
     for number, line in _lines(path):
         code, *term = line.split(maxsplit=1)
         if not term or not re.fullmatch(_CODE, code):
-            cause = f"'{line.strip()}' is not a code and a term"
-            advice = "Write an element's code in capitals, then one term."
+            cause = _("'{line}' is not a code and a term").format(line=line.strip())
+            advice = _("Write an element's code in capitals, then one term.")
             raise ShelfprintError(cause, advice, path, number)
         terms[code].add(term_key(term[0]))
     return {code: frozenset(each) for code, each in terms.items()}

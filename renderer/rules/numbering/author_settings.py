@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from renderer.base.language import _
 from renderer.base.problems import did_you_mean
 from renderer.rules.numbering.chronology import SEQUENCES
 from renderer.rules.numbering.cutters import read_cutter_table
@@ -115,25 +116,35 @@ def _settings(path: Path) -> dict[tuple[str, str], str]:
         if heading := re.fullmatch(r"\[(.*)\]", text):
             section = heading[1].strip().upper()
             if section not in _SECTIONS:
-                raise row.mistake(f"[{section}] is not a section", did_you_mean(section, _SECTIONS))
+                raise row.mistake(
+                    _("[{section}] is not a section").format(section=section),
+                    did_you_mean(section, _SECTIONS),
+                )
         elif equals and section:
             checked = _value(section, key.strip(), "".join(value.split()).rstrip(","), row)
             settings.setdefault((section, key.strip()), checked)
         elif not text.startswith(("#", ";")):
-            raise row.mistake(f"'{text[:60]}' is not a setting under a [SECTION]")
+            raise row.mistake(
+                _("'{text}' is not a setting under a [SECTION]").format(text=text[:60])
+            )
     return settings
 
 
 def _value(section: str, key: str, value: str, row: Row) -> str:
-    cause = f"{key} in [{section}] cannot be '{value[:60]}'"
+    cause = _("{key} in [{section}] cannot be '{value}'").format(
+        key=key, section=section, value=value[:60]
+    )
     if choices := _CHOICES.get((section, key)):
         if value not in choices:
-            raise row.mistake(cause, f"Use one of: {', '.join(choices)}.")
+            raise row.mistake(cause, _("Use one of: {choices}.").format(choices=", ".join(choices)))
         return choices[value]
     if listed := _LISTS.get((section, key)) or _LISTS.get((section, "")):
         entry, example = listed
         if not re.fullmatch(f"{entry}(,{entry})*", value):
-            raise row.mistake(cause, f"Write a list such as {example}.")
+            raise row.mistake(cause, _("Write a list such as {example}.").format(example=example))
         return value
     known = [name for each, name in _KEYS if each == section]
-    raise row.mistake(f"{key} is not a setting of [{section}]", did_you_mean(key, known))
+    raise row.mistake(
+        _("{key} is not a setting of [{section}]").format(key=key, section=section),
+        did_you_mean(key, known),
+    )

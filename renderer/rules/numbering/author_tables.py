@@ -34,8 +34,8 @@ def numbered_entries(path: Path) -> Iterator[tuple[str, str, Row]]:
     """The entry, number and place of each row. The number may come first or last."""
     for text, row in table_lines(path):
         if not (found := _ENTRY_FIRST.fullmatch(text) or _NUMBER_FIRST.fullmatch(text)):
-            cause = f"'{text[:60]}' is not an entry with its number"
-            raise row.mistake(cause, "Write the entry, a space and the number.")
+            cause = _("'{text}' is not an entry with its number").format(text=text[:60])
+            raise row.mistake(cause, _("Write the entry, a space and the number."))
         yield found["entry"], found["number"], row
 
 

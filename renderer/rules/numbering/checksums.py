@@ -134,7 +134,10 @@ def read_checksums(site: Site) -> Checksums:
             name = _program_named(program, hook, row)
             kind = name.split("_")[1]
             if kind in seen and kind != "valid":
-                raise row.mistake(f"a second program is set to {kind} barcodes", "Keep one.")
+                raise row.mistake(
+                    _("a second program is set to {kind} barcodes").format(kind=kind),
+                    _("Keep one."),
+                )
             seen.add(kind)
             checksums = _with_program(checksums, name, _options(words, _PROGRAMS[name], row), row)
     return checksums
@@ -149,7 +152,7 @@ def _with_program(so_far: Checksums, name: str, options: Options, row: Row) -> C
         check = _FIXED_CHECKS.get(method) or _weighted(options, row)
         return replace(so_far, checks=(*so_far.checks, (prefix, check)))
     if method == "codabar" and not re.fullmatch("[0-9]{0,12}", prefix):
-        raise row.mistake(f"prefix must be up to 12 digits, not '{prefix}'")
+        raise row.mistake(_("prefix must be up to 12 digits, not '{prefix}'").format(prefix=prefix))
     digits = _number(options.get("digits", "0"), "digits", 0, 80, row)
     return replace(so_far, creates=method, prefix=prefix, digits=digits)
 
@@ -170,22 +173,34 @@ def _is_for_items(hook: str, row: Row) -> bool:
         return True
     is_near = get_close_matches(hook, _HOOKS.values(), 1, 0.92)
     if is_near or not re.match("CS[A-Z]+-", hook):
-        raise row.mistake(f"there is no hook '{hook}'", did_you_mean(hook, _HOOKS.values()))
+        raise row.mistake(
+            _("there is no hook '{hook}'").format(hook=hook), did_you_mean(hook, _HOOKS.values())
+        )
     return False
 
 
 def _program_named(written: str, hook: str, row: Row) -> str:
     if not written:
-        raise row.mistake(f"{hook} names no program", "Name one, or put ! before the row.")
+        raise row.mistake(
+            _("{hook} names no program").format(hook=hook), _("Name one, or put ! before the row.")
+        )
     name = _OTHER_NAMES.get(written, written)
     if name not in _PROGRAMS:
         if _UNPUBLISHED.search(name.replace("_", " ")):
-            advice = "Use the configurable weighted check, checksum_valid_weighted, instead."
-            raise row.mistake(f"the rule of '{written}' is unpublished", advice)
-        raise row.mistake(f"there is no program '{written}'", did_you_mean(written, _PROGRAMS))
+            advice = _("Use the configurable weighted check, checksum_valid_weighted, instead.")
+            raise row.mistake(
+                _("the rule of '{written}' is unpublished").format(written=written), advice
+            )
+        raise row.mistake(
+            _("there is no program '{written}'").format(written=written),
+            did_you_mean(written, _PROGRAMS),
+        )
     kind = name.split("_")[1]
     if kind != "correct" and hook.partition("-")[0] != _HOOKS[kind].partition("-")[0]:
-        raise row.mistake(f"'{written}' cannot serve {hook}", f"Put it under {_HOOKS[kind]}.")
+        raise row.mistake(
+            _("'{written}' cannot serve {hook}").format(written=written, hook=hook),
+            _("Put it under {hooks}.").format(hooks=_HOOKS[kind]),
+        )
     return name
 
 
@@ -194,32 +209,43 @@ def _options(words: Sequence[str], allowed: Sequence[str], row: Row) -> Options:
     for word in words:
         key, __, value = word.partition("=")
         if key.lower() not in allowed or not value:
-            takes = ", ".join(f"{each}=…" for each in allowed) or "no options"
-            raise row.mistake(f"cannot read the option '{word}'", f"The program takes {takes}.")
+            takes = ", ".join(f"{each}=…" for each in allowed) or _("no options")
+            raise row.mistake(
+                _("cannot read the option '{word}'").format(word=word),
+                _("The program takes {takes}.").format(takes=takes),
+            )
         options[key.lower()] = value
     return options
 
 
 def _number(text: str, name: str, least: int, most: int, row: Row) -> int:
     if not re.fullmatch("[0-9]{1,3}", text) or not least <= int(text) <= most:
-        raise row.mistake(f"{name} must be a whole number from {least} to {most}, not '{text}'")
+        raise row.mistake(
+            _("{name} must be a whole number from {least} to {most}, not '{text}'").format(
+                name=name, least=least, most=most, text=text
+            )
+        )
     return int(text)
 
 
 def _is_second(options: Options, key: str, choices: tuple[str, str], row: Row) -> bool:
     if (value := options.get(key, choices[0]).lower()) not in choices:
-        raise row.mistake(f"{key} must be {' or '.join(choices)}, not '{value}'")
+        raise row.mistake(
+            _("{key} must be {choices}, not '{value}'").format(
+                key=key, choices=" or ".join(choices), value=value
+            )
+        )
     return value == choices[1]
 
 
 def _weighted(options: Options, row: Row) -> Check:
     if not {"weights", "modulus"} <= options.keys():
-        advice = "Write, for example, weights=7,8,4,6,3,5,2,1 modulus=11."
-        raise row.mistake("the weighted check needs weights and a modulus", advice)
+        advice = _("Write, for example, weights=7,8,4,6,3,5,2,1 modulus=11.")
+        raise row.mistake(_("the weighted check needs weights and a modulus"), advice)
     weights = [_number(each, "a weight", 0, 999, row) for each in options["weights"].split(",")]
     lead, ten = options.get("lead", ""), options.get("ten", "X")
     if len(ten) != 1:
-        raise row.mistake(f"ten must be one character, not '{ten}'")
+        raise row.mistake(_("ten must be one character, not '{ten}'").format(ten=ten))
     length = options.get("length")
     return weighted_sum(
         weights,

@@ -79,8 +79,8 @@ def read_readings(path: Path) -> dict[str, tuple[str, str]]:
     for text, row in table_lines(path):
         found = _READING.fullmatch(join_jamo(text))
         if not found or not is_hanja(found[1]):
-            cause = f"'{text[:60]}' is not a Hanja with its reading"
-            raise row.mistake(cause, "Write a row such as: 金 금 김")
+            cause = _("'{text}' is not a Hanja with its reading").format(text=text[:60])
+            raise row.mistake(cause, _("Write a row such as: 金 금 김"))
         readings.setdefault(found[1], (found[2], found[3] or found[2]))
     # A compatibility ideograph also answers for its ordinary form, unless that has a row.
     return {unicodedata.normalize("NFC", key): each for key, each in readings.items()} | readings

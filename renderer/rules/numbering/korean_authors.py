@@ -66,8 +66,8 @@ def read_lee_table(path: Path) -> dict[str, str]:
     for text, row in table_lines(path):
         found = _LEE_ROW.fullmatch(text)
         if not found or (found["after"] and found["letters"][0] in INITIALS):
-            cause = f"'{text[:60]}' is not letters with their code"
-            raise row.mistake(cause, "Write a row such as: ㄱㄲ 1, or: ㅣ 6 after ㅊ")
+            cause = _("'{text}' is not letters with their code").format(text=text[:60])
+            raise row.mistake(cause, _("Write a row such as: ㄱㄲ 1, or: ㅣ 6 after ㅊ"))
         for initial in found["after"] or [""]:
             codes |= {initial + letter: found["code"].strip("-") for letter in found["letters"]}
     return codes
@@ -79,6 +79,6 @@ def read_jang_table(path: Path) -> list[tuple[str, str]]:
     for entry, number, row in author_tables.numbered_entries(path):
         spelt = re.sub(r"\W", "", join_jamo(entry))
         if not re.fullmatch("[가-힣]+", spelt):
-            raise row.mistake(f"'{entry[:60]}' is not in Hangul syllables")
+            raise row.mistake(_("'{entry}' is not in Hangul syllables").format(entry=entry[:60]))
         rows.append((spelt, number))
     return sorted(rows)

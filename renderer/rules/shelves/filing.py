@@ -3,6 +3,7 @@
 import re
 
 from renderer.base.items import SCHEMES
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError, did_you_mean
 from renderer.rules.callnumbers.schemes import classify, scheme_named
 from renderer.rules.callnumbers.vocabulary import COMMON_PREFIXES, LC_CLASSES, NLM_CLASSES
@@ -60,7 +61,9 @@ def known_scheme(name: str | None) -> str | None:
         return None
     if scheme := scheme_named(name):
         return scheme
-    raise ShelfprintError(f"there is no scheme '{name}'", did_you_mean(name, SCHEMES))
+    raise ShelfprintError(
+        _("there is no scheme '{name}'").format(name=name), did_you_mean(name, SCHEMES)
+    )
 
 
 def key_as_bytes(filed: FilingKey) -> bytes:

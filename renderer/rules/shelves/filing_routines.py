@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from renderer.base.items import SCHEMES
+from renderer.base.language import _
 from renderer.base.problems import did_you_mean
 from renderer.rules.callnumbers.schemes import scheme_named
 from renderer.rules.callnumbers.vocabulary import TYPE_CODES
@@ -62,7 +63,7 @@ class FilingRoutines:
             if name == "get_subfields_order":
                 subfields.sort(key=lambda each: codes.find(each[0]))
         prefix = subfields.pop(0)[1] if subfields and subfields[0][0] == "k" else ""
-        return prefix, " ".join(" ".join(value for _, value in subfields).split())
+        return prefix, " ".join(" ".join(value for __, value in subfields).split())
 
 
 def read_routines(site: Site) -> dict[str, FilingRoutines]:
@@ -88,17 +89,30 @@ def _has_routine(cells: Cells) -> bool:
 
 def _scheme(row: Row) -> str | None:
     """Check a row, and return the scheme that it is for, or None if it is for any."""
-    type_, _, routine, parameter = row.cells[:4]
+    type_, __, routine, parameter = row.cells[:4]
     scheme = "udc" if type_ == "7" else scheme_named(type_)
     if scheme is None and type_.strip("#"):
-        raise row.mistake(f"there is no call number type '{type_}'", did_you_mean(type_, SCHEMES))
+        raise row.mistake(
+            _("there is no call number type '{type}'").format(type=type_),
+            did_you_mean(type_, SCHEMES),
+        )
     if not routine:
-        raise row.mistake("the routine column is blank", "Write a row such as: 0 L lc_call_no")
+        raise row.mistake(
+            _("the routine column is blank"), _("Write a row such as: 0 L lc_call_no")
+        )
     if routine.lower() not in _ROUTINES:
-        raise row.mistake(f"there is no routine '{routine}'", did_you_mean(routine, _ROUTINES))
+        raise row.mistake(
+            _("there is no routine '{routine}'").format(routine=routine),
+            did_you_mean(routine, _ROUTINES),
+        )
     if routine.lower() in _CHOOSERS and not re.fullmatch(r"-?[a-z\d]+", parameter):
-        advice = "List their codes, such as hi, or those to leave out, such as -k."
-        raise row.mistake(f"{routine} needs subfields, not '{parameter}'", advice)
+        advice = _("List their codes, such as hi, or those to leave out, such as -k.")
+        raise row.mistake(
+            _("{routine} needs subfields, not '{parameter}'").format(
+                routine=routine, parameter=parameter
+            ),
+            advice,
+        )
     return scheme
 
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from renderer.base.items import Extra, Item, level_values
+from renderer.base.language import _
 from renderer.base.text.months import period_in_words
 from renderer.rules.callnumbers.vocabulary import YEAR
 from renderer.rules.shelves.chronology_order import in_calendar_order
@@ -68,7 +69,7 @@ def _own_key(item: Item, sort: str, is_issue: bool) -> bytes:
     levels = list(level_values(item))
     levels[9] = period_in_words(levels[9], "en") if levels[9][:2] in _SEASONS else levels[9]
     key = b"".join(volume_key(levels[n]) for n in _SORTS[sort] if levels[n]) if any(levels) else b""
-    text, _ = split_description(item)
+    text, __ = split_description(item)
     described = volume_key(text) if text else b""
     # The description may say more than the levels do, as in "v.2 suppl.".
     is_date_alone = not any(levels[:8]) and _STARTS_WITH_YEAR.match(in_calendar_order(text, True))
@@ -91,15 +92,19 @@ def read_issue_order(site: Site) -> IssueOrder:
     row = next(named, rows[0])
     sort = row.cells[2].lower().zfill(2)
     if sort not in _SORTS:
-        advice = f"Use one of {', '.join(_SORTS)}."
-        raise row.mistake(f"there is no issue sort '{row.cells[2]}'", advice)
+        advice = _("Use one of {sorts}.").format(sorts=", ".join(_SORTS))
+        raise row.mistake(_("there is no issue sort '{text}'").format(text=row.cells[2]), advice)
     if not re.fullmatch(r"(?:\d\d?|volume)?(?: .*)?", row.cells[4].lower()):
-        raise row.mistake(f"there is no other sort '{row.cells[4]}'", "Use volume or 00.")
+        raise row.mistake(
+            _("there is no other sort '{text}'").format(text=row.cells[4]), _("Use volume or 00.")
+        )
     return IssueOrder(sort, _descends(row, row.cells[1]), _descends(row, row.cells[3]))
 
 
 def _descends(row: Row, direction: str) -> bool:
     if direction.upper() not in ("A", "D", ""):
-        advice = "Use A for ascending or D for descending."
-        raise row.mistake(f"there is no direction '{direction}'", advice)
+        advice = _("Use A for ascending or D for descending.")
+        raise row.mistake(
+            _("there is no direction '{direction}'").format(direction=direction), advice
+        )
     return direction.upper() == "D"

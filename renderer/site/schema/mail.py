@@ -38,9 +38,11 @@ class MailSettings(Section, name="mail"):
         for key in sorted({"host", "from"} - self.written) if self.written else ():
             yield self.mistake(key, _("is missing"))
         if self.secret_env and self.secret_file:
-            yield self.mistake("secret_file", "and secret_env cannot both be given")
+            yield self.mistake("secret_file", _("and secret_env cannot both be given"))
         if bool(self.user) != bool(self.secret_env or self.secret_file):
-            yield self.mistake("user", "goes with secret_env or secret_file: give both or neither")
+            yield self.mistake(
+                "user", _("goes with secret_env or secret_file: give both or neither")
+            )
         is_here = self.host in ("localhost", "127.0.0.1", "::1")
         if self.user and self.security == "none" and not is_here:
             yield self.mistake(

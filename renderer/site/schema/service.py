@@ -3,6 +3,7 @@
 import re
 from ipaddress import IPv4Network, IPv6Network, ip_network
 
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError
 from renderer.site.schema import Section, flag, text, texts, whole
 from renderer.site.schema.inputs import address_parts
@@ -13,7 +14,7 @@ LONGEST_LEASE = 600  # seconds
 
 def _listening_address(host: str) -> str:
     if not host.strip():
-        raise ShelfprintError("is empty", 'Write "0.0.0.0" for every address.')
+        raise ShelfprintError(_("is empty"), _('Write "0.0.0.0" for every address.'))
     return host.strip()
 
 
@@ -29,8 +30,8 @@ class ServerSettings(Section, name="server"):
 
 def _host_name(name: str) -> str:
     if not re.fullmatch(HOST_NAME, name.lower()):
-        advice = 'Write the name alone, with no scheme or port: "labels.example.org".'
-        raise ShelfprintError(f"cannot hold {name!r}", advice)
+        advice = _('Write the name alone, with no scheme or port: "labels.example.org".')
+        raise ShelfprintError(_("cannot hold {name}").format(name=repr(name)), advice)
     return name.lower().rstrip(".")
 
 
@@ -38,8 +39,10 @@ def _network(address: str) -> IPv4Network | IPv6Network:
     try:
         return ip_network(address)
     except ValueError:
-        advice = 'Write an address or a network: "127.0.0.1" or "10.1.2.0/24".'
-        raise ShelfprintError(f"cannot hold {address!r}", advice) from None
+        advice = _('Write an address or a network: "127.0.0.1" or "10.1.2.0/24".')
+        raise ShelfprintError(
+            _("cannot hold {address}").format(address=repr(address)), advice
+        ) from None
 
 
 class AccessSettings(Section, name="access"):
@@ -55,7 +58,7 @@ class AccessSettings(Section, name="access"):
 
 def _broker(url: str) -> str:
     if not address_parts(url, ("redis", "rediss")):
-        raise ShelfprintError("is not a Redis URL", "Write redis://HOST:6379/0.")
+        raise ShelfprintError(_("is not a Redis URL"), _("Write redis://HOST:6379/0."))
     return url
 
 

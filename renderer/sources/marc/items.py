@@ -110,7 +110,7 @@ class _ItemBuilder:
             cause = _(
                 "holdings records whose bibliographic record is not in the file have no title"
             )
-            yield from self._once(cause, "Export the two kinds together.", row)
+            yield from self._once(cause, _("Export the two kinds together."), row)
         else:
             values, extra = describe(record)
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from pymarc import Field
 
+from renderer.base.language import _
 from renderer.site.schema.inputs import MarcItemField
 from renderer.sources.marc.text import sourced
 
@@ -41,7 +42,7 @@ class ItemFieldLayout:
 
 def _layout(tag: str, signs: str, codes: str, indicators: str = "") -> ItemFieldLayout:
     pairs = (pair.partition("=") for pair in codes.split())
-    by_name = {name: code for name, _, code in pairs}
+    by_name = {name: code for name, __, code in pairs}
     return ItemFieldLayout(tag, tuple(signs.split()), by_name, indicators)
 
 
@@ -107,7 +108,7 @@ def site_layout(table: MarcItemField) -> ItemFieldLayout:
         codes = {name: code for name, code in _Z30.codes.items() if code not in taken} | codes
     known_by = codes.get("barcode", "") + codes.get("call_number", "")
     if not known_by:
-        advice = 'Give its subfield, as in barcode = "i", or that of call_number.'
-        raise table.mistake("barcode", f"is missing for tag {tag}", advice)
+        advice = _('Give its subfield, as in barcode = "i", or that of call_number.')
+        raise table.mistake("barcode", _("is missing for tag {tag}").format(tag=tag), advice)
     signs = table.needs.split("|") if table.needs else known_by.replace("|", "")
     return ItemFieldLayout(tag, tuple(signs), codes, is_stated=True)

@@ -147,8 +147,10 @@ def _likeliest_charset(found: RawRecord, usual: str | None) -> str:
 
 def _guessed(source: Source, row: int, found: RawRecord, page: str) -> Problem:
     tag = next((tag for tag, content in found.fields if not content.isascii()), "LDR")
-    cause = f"record {row} is not in a MARC character set (see field {tag}); "
-    cause += f"such records were read as {page.replace('cp125', 'Windows-125')}"
+    cause = _(
+        "record {row} is not in a MARC character set (see field {tag}); "
+        "such records were read as {encoding}"
+    ).format(row=row, tag=tag, encoding=page.replace("cp125", "Windows-125"))
     advice = with_flags(_("If accents are wrong, name the right character set with {--encoding}."))
     return source.problem(
         "warning",

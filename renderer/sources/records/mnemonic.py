@@ -79,7 +79,7 @@ def _finished(source: Source, draft: _Draft) -> Records:
         )
         yield source.problem("error", cause, _("Each line must start like '=245  '."), draft.row)
     elif draft.bad_line:
-        yield damaged(source, draft.row, f"line {draft.bad_line}", "the line is not a field")
+        yield damaged(source, draft.row, f"line {draft.bad_line}", _("the line is not a field"))
     elif draft.line:
         build = partial(make_record, draft.leader, draft.fields)
         yield from kept(source, draft.row, f"line {draft.line}", build)

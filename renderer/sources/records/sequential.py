@@ -72,9 +72,14 @@ def read_sequential(source: Source) -> Records:
 
 def _finished(source: Source, draft: _Draft, stray: int) -> Records:
     if draft.bad_line:
-        yield damaged(source, draft.row, f"line {draft.bad_line}", "the line is not a field")
+        yield damaged(source, draft.row, f"line {draft.bad_line}", _("the line is not a field"))
     elif draft.row:
-        yield from kept(source, draft.row, f"system number {draft.number}", lambda: _record(draft))
+        yield from kept(
+            source,
+            draft.row,
+            _("system number {number}").format(number=draft.number),
+            lambda: _record(draft),
+        )
     if stray:
         cause = _("the text at line {stray} belongs to no record").format(stray=stray)
         advice = _("Each line must start with a system number of nine digits.")

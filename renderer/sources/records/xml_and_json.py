@@ -31,7 +31,11 @@ def read_marcxml(source: Source) -> Records:
             yield found
         elif isinstance(found, Problem):
             row += 1
-            yield replace(found, cause=f"record {row} is damaged: {found.cause}", row=row)
+            yield replace(
+                found,
+                cause=_("record {row} is damaged: {cause}").format(row=row, cause=found.cause),
+                row=row,
+            )
         elif _name(found) in _REFUSALS:
             message = " ".join(" ".join(map(str, found.itertext())).split())
             yield source.problem(
@@ -116,11 +120,15 @@ def read_marcjson(source: Source) -> Records:
             continue
         row += 1
         if isinstance(entry, Problem):
-            yield replace(entry, cause=f"record {row} is damaged: {entry.cause}", row=row)
+            yield replace(
+                entry,
+                cause=_("record {row} is damaged: {cause}").format(row=row, cause=entry.cause),
+                row=row,
+            )
             continue
         place, value = entry
         build = partial(_record_from_json, value)
-        yield from kept(source, row, f"line or list entry {place}", build)
+        yield from kept(source, row, _("line or list entry {place}").format(place=place), build)
 
 
 def _record_from_json(value: object) -> Record:

@@ -173,7 +173,8 @@ def _read_names(path: Path, _modified: int, first_rank: int) -> dict[str, Header
         target, names = row.cells[:2]
         if target not in COLUMN_TARGETS and target.removesuffix("?") not in FIELDS:
             raise row.mistake(
-                f"there is no field named '{target}'", did_you_mean(target, COLUMN_TARGETS)
+                _("there is no field named '{target}'").format(target=target),
+                did_you_mean(target, COLUMN_TARGETS),
             )
         for name in filter(None, map(fold_header, names.split("|"))):
             rank = first_rank + len(meanings)

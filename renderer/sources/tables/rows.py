@@ -275,10 +275,12 @@ def _is_named_by_dashes(values: Mapping[str, str], extra: Mapping[str, str]) -> 
 
 
 def _stated_order(source: Source) -> str | None:
-    advice = "Use dmy for the day first, or mdy for the month first."
+    advice = _("Use dmy for the day first, or mdy for the month first.")
     if order := source.choices.date_order:
         if order not in DATE_ORDERS:
-            raise ShelfprintError(f"the date order cannot be '{order}'", advice)
+            raise ShelfprintError(
+                _("the date order cannot be '{order}'").format(order=order), advice
+            )
         return order
     return source.site.read(InputSettings).date_order or None
 

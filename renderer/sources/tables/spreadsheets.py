@@ -198,5 +198,5 @@ def _fault(name: str, value: object, text: str) -> tuple[str, str] | None:
         return cause.format(text=text), _(EXPORT_AGAIN)
     if name in (*_ON_THE_LABEL, "description", "copy"):
         advice = _("Format the column as Text, and enter the value again.")
-        return f"has been turned into the date or time {text}", advice
+        return _("has been turned into the date or time {text}").format(text=text), advice
     return None

@@ -57,7 +57,9 @@ def weigh_parts(book: zipfile.ZipFile, allowance: SizeAllowance) -> None:
     allowance.spend(sum(part.file_size for part in book.infolist()))
     for part in book.infolist():
         if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise ValueError(f"{part.filename} is packed in an unknown way")
+            raise ValueError(
+                _("{filename} is packed in an unknown way").format(filename=part.filename)
+            )
         # zipfile stops at the stated size, where calamine goes on.
         unbounded, size = copy(part), 0
         unbounded.file_size = 1 << 62
@@ -76,9 +78,13 @@ def elements(book: zipfile.ZipFile, part: str, name: str) -> Iterator[Any]:
         while block := stream.read(_BLOCK):
             held += block.count(b"<")
             if held > _MOST_TAGS_HELD:
-                raise ValueError(f"{part} has an element of over {_MOST_TAGS_HELD} tags")
+                raise ValueError(
+                    _("{part} has an element of over {most_tags_held} tags").format(
+                        part=part, most_tags_held=_MOST_TAGS_HELD
+                    )
+                )
             if b"<!DOCTYPE" in (before[-40:] + block).replace(b"\0", b""):
-                raise ValueError(f"{part} has a DTD")
+                raise ValueError(_("{part} has a DTD").format(part=part))
             parser.feed(before := block)
             for __, element in parser.read_events():
                 yield element

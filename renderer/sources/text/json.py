@@ -80,7 +80,11 @@ class _Cursor:
 
     def expect(self, mark: str) -> None:
         if not self.take(mark):
-            fault = f"expecting '{mark}'" if self.peek() else "the file ends too soon"
+            fault = (
+                _("expecting '{mark}'").format(mark=mark)
+                if self.peek()
+                else _("the file ends too soon")
+            )
             raise _broken(fault, self.line)
 
     def value(self) -> object:
@@ -89,7 +93,7 @@ class _Cursor:
             self.read_more()
         if self.text[self.at : self.at + 1] in "-0123456789":
             if not (number := _NUMBER.match(self.text, self.at)):
-                raise _broken("expecting value", self.line)
+                raise _broken(_("expecting value"), self.line)
             self.move_to(number.end())
             return number[0]
         while True:
@@ -134,7 +138,7 @@ class _Cursor:
                 self.text, self.at = quoted, 0
                 return
         fault = error.msg.removesuffix(" at").removesuffix(" starting")
-        fault = fault[0].lower() + fault[1:] if at < len(self.text) else "the file ends too soon"
+        fault = fault[0].lower() + fault[1:] if at < len(self.text) else _("the file ends too soon")
         lines = self.text[self.at : at].rstrip().count("\n")
         raise _broken(fault, self.line + lines)
 
@@ -177,7 +181,7 @@ def _whole_line(cursor: _Cursor) -> object:
     """Read a bare value. With more after it on its line, it is only the start of something."""
     value = cursor.value()
     if not _LINE_END.match(cursor.text, cursor.at):
-        raise _broken("expecting the end of the line", cursor.line)
+        raise _broken(_("expecting the end of the line"), cursor.line)
     return value
 
 
@@ -251,5 +255,6 @@ def _elements(
 
 def _problem(source: Source, broken: _BadRecordError, row: int, resumed: bool) -> Problem:
     cause, advice = broken.args
-    ending = "" if resumed else "; reading ends there"
-    return source.problem("error", cause + ending, advice, row)
+    if not resumed:
+        cause = _("{cause}; reading ends there").format(cause=cause)
+    return source.problem("error", cause, advice, row)

@@ -68,10 +68,14 @@ def iter_elements(source: Source, names: Collection[str]) -> Iterator[etree._Ele
             if token.kind != "text":
                 unclosed_root = token.name if token.kind == "start" else ""
         elif token.kind == "end":
-            cause, advice = _broken(f"</{token.name}> closes nothing", token.line)
+            cause, advice = _broken(
+                _("</{name}> closes nothing").format(name=token.name), token.line
+            )
             yield ProblemBetweenRecords("error", cause, advice, source.name)
         elif token.kind == "unclosed":
-            yield source.problem("error", *_broken(f"<{token.name}> is never closed", token.line))
+            yield source.problem(
+                "error", *_broken(_("<{name}> is never closed").format(name=token.name), token.line)
+            )
         else:
             inside, outcome = _up_to_end(token, following(), longest)
             if outcome == "closed":
@@ -85,7 +89,9 @@ def iter_elements(source: Source, names: Collection[str]) -> Iterator[etree._Ele
         cause = _("the file ends before </{unclosed_root}>, so records may be missing").format(
             unclosed_root=unclosed_root
         )
-        yield ProblemBetweenRecords("error", cause, "Export or copy the file again.", source.name)
+        yield ProblemBetweenRecords(
+            "error", cause, _("Export or copy the file again."), source.name
+        )
 
 
 def opening_names(source: Source) -> list[str]:
@@ -238,10 +244,12 @@ def _explained(source: Source, error: etree.XMLSyntaxError, line: int) -> tuple[
         cause = _(
             "the record at line {line} uses the entity &{entity}; which is not expanded"
         ).format(line=line, entity=entity[1])
-        return cause, "Write the text itself in its place."
+        return cause, _("Write the text itself in its place.")
     # The parser's own line numbers count from the start of the record.
     return _broken(re.sub(r",? line \d+(, column \d+)?", "", error.msg).strip(), line)
 
 
 def _broken(fault: str, line: int) -> tuple[str, str]:
-    return f"broken XML at line {line}: {fault}", "Mend that record or export it again."
+    return _("broken XML at line {line}: {fault}").format(line=line, fault=fault), _(
+        "Mend that record or export it again."
+    )

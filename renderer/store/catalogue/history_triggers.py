@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 
 from renderer.base.items import Extra
+from renderer.base.language import _
 from renderer.base.problems import ShelfprintError, did_you_mean
 from renderer.site import Site
 from renderer.site.tables import aleph_text
@@ -56,7 +57,10 @@ def read_triggers(site: Site) -> Triggers:
             continue
         trigger, *about = words
         if trigger.upper() not in _KNOWN:
-            cause, advice = f"'{trigger}' is not a trigger", did_you_mean(trigger.upper(), _KNOWN)
+            cause, advice = (
+                _("'{trigger}' is not a trigger").format(trigger=trigger),
+                did_you_mean(trigger.upper(), _KNOWN),
+            )
             raise ShelfprintError(cause, advice, paths[0], number)
         triggers[trigger.upper()] = " ".join(about[1:] if about and len(about[0]) == 1 else about)
     return triggers

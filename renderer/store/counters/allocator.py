@@ -182,14 +182,16 @@ class NumberAllocator:
         name = request.text
         if not (counter := self._counter("named", "", name)):
             advice = self._did_you_mean(name) or _("Make it under Cataloguer > Numbers.")
-            raise ShelfprintError(f"there is no counter '{name}'", advice)
+            raise ShelfprintError(_("there is no counter '{name}'").format(name=name), advice)
         create = self._create_barcode = self._create_barcode or read_checksums(self._site).create
 
         def is_taken(number: int) -> bool:
             """It may be, by another counter with the same prefix."""
             if counter.width and len(str(number)) > counter.width:
-                cause = f"the counter '{name}' has too few numbers of {counter.width} digits left"
-                raise ShelfprintError(cause, "No number was taken.")
+                cause = _("the counter '{name}' has too few numbers of {width} digits left").format(
+                    name=name, width=counter.width
+                )
+                raise ShelfprintError(cause, _("No number was taken."))
             value = create(_prefixed_number(counter, number))
             catalogued = self._catalogued(_BY_BARCODE, key=catalogue.barcode_key(value))
             return self._was_given(value=value) or bool(catalogued)

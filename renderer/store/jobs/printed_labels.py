@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 import sqlalchemy as sql
 
 from renderer.base.items import Extra, Item
+from renderer.base.language import _
 from renderer.store.catalogue.staging import key_without_barcode
 from renderer.store.catalogue.tables import barcode_key, details_of, item_from, loads
 from renderer.store.database import Database, StoreUnavailableError, metadata
@@ -131,7 +132,7 @@ def one_run_at_a_time(database: Database) -> Iterator[None]:
         try:
             lock.acquire()
         except OSError as error:
-            cause = f"cannot be written: {error.strerror}"
+            cause = _("cannot be written: {strerror}").format(strerror=error.strerror)
             raise StoreUnavailableError(cause, file=lock.lock_file) from error
         try:
             yield
