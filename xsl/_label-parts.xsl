@@ -89,6 +89,9 @@
     </lines>
   </xsl:template>
 
+  <!-- With a branch under it, such a label would have no room, and drop the name too. -->
+  <xsl:variable name="is-low" select="boolean(/printout[15 > stock-width or 15 > stock-height])"/>
+
   <!-- Fills a label or a part with the library's name over a barcode. -->
   <xsl:template name="barcode-label">
     <xsl:attribute name="padding">1.2 1</xsl:attribute>
@@ -97,12 +100,12 @@
     <xsl:attribute name="valign">middle</xsl:attribute>
     <xsl:attribute name="rotate">landscape</xsl:attribute>
     <xsl:attribute name="designed-for">50x25.4</xsl:attribute>
-    <text bold="yes" size="8" ellipsis="yes" optional="yes">
+    <text bold="yes" size="8" ellipsis="yes" max-lines="2" optional="yes">
       <xsl:value-of select="$library-name | z30-sub-library[not($library-name)]"/>
     </text>
     <!-- A branch that has a name, and not just a code in capitals. -->
     <xsl:variable name="branch" select="branch | z30-sub-library[not(../repeats-library-name or . = $library-name)]"/>
-    <xsl:if test="$library-name and $branch and (z30-sub-library-code or repeats-library-name or translate($branch, 'ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-', ''))">
+    <xsl:if test="$library-name and $branch and not($is-low) and (z30-sub-library-code or repeats-library-name or translate($branch, 'ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-', ''))">
       <text size="6.5" ellipsis="yes" optional="yes"><xsl:value-of select="$branch"/></text>
     </xsl:if>
     <barcode height="11" size="9"><xsl:value-of select="z30-barcode"/></barcode>

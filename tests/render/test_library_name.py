@@ -56,3 +56,11 @@ def test_a_library_that_repeats_the_name_is_printed_once(printed, form):
 )
 def test_a_branch_is_what_the_library_adds_to_the_name(name, library, branch):
     assert branch_beside(name, library) == branch
+
+
+@pytest.mark.parametrize("stock", ["avery-5167", "dymo-30347"])
+def test_a_small_barcode_label_keeps_the_whole_name(printed, stock):
+    name = "Hill School" if stock == "avery-5167" else "Hill and Dale County Public Library"
+    site = {"site.toml": f'[library]\nname = "{name}"\n'}
+    text = printed(site, "labels", "--form", "barcode", "--stock", stock, library="East Branch")
+    assert name in " ".join(text.split())
