@@ -96,7 +96,7 @@ def labels(folder: Path) -> None:
         (labels_of(others, "XSL form, non-Latin"), 0),
     ]
     loop = script("bare_labels", items, "bare reportlab loop")
-    bare, *costs = measured([loop, *(command for command, _ in targets)], 5)
+    bare, *costs = measured([loop, *(command for command, _ in targets)], 11)
     for (command, most), cost in zip(targets, costs, strict=True):
         ratio(f"{command.title} / bare loop", cost, bare, most)
 
@@ -125,7 +125,7 @@ def shelf_list(folder: Path) -> None:
     items = write_items(folder / "items.csv", 10_000)
     ours = shelf_list_of(items, "Shelfprint")
     commands = [script("bare_table", items, "platypus LongTable"), ours, on_one_core(ours)]
-    table, own, alone = measured(commands, 2)
+    table, own, alone = measured(commands, 5)
     ratio("LongTable / Shelfprint", table, own, least=5)
     ratio("LongTable / Shelfprint, one core", table, alone)
 
@@ -141,7 +141,7 @@ def load(folder: Path) -> None:
         Command("bare executemany", loop, database),
         Command("Shelfprint", ours, data / "shelfprint.db"),
     ]
-    bare, own = measured(commands, 2)
+    bare, own = measured(commands, 5)
     ratio("Shelfprint / executemany", own, bare, most=5)
 
 

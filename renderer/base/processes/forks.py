@@ -37,6 +37,13 @@ class Fork:
                 finally:
                     os._exit(0)
 
+    @property
+    def pipe_size(self) -> int:
+        """How many bytes can be sent to it while it is not reading."""
+        import fcntl
+
+        return fcntl.fcntl(self.stdin, fcntl.F_GETPIPE_SZ)
+
     def poll(self) -> int | None:
         """None while it is running."""
         with suppress(ChildProcessError):  # in a later copy, whose child it is not

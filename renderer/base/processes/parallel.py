@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, suppress
 from functools import partial
 from itertools import chain, islice
+from select import select
 from typing import Any, TypeVar
 
 from renderer.base.language import _
@@ -21,6 +22,7 @@ R = TypeVar("R")
 BATCH = 250
 FIRST_BATCH = 30  # it is done before the workers fork, and so loads what they need
 _MOST_WORKERS = 4  # the process that reads and writes cannot keep more of them busy
+_MOST_WAITING = 16  # parts that have been begun, and not yet passed on
 
 
 def batches(things: Iterable[T]) -> Iterator[list[T]]:
@@ -32,61 +34,106 @@ def batches(things: Iterable[T]) -> Iterator[list[T]]:
 
 
 def on_all_cores(work: Callable[[T], R], parts: Iterator[T]) -> Iterator[R]:
-    """Map `work` over parts, in order. They and their results must pickle; `work` must be pure."""
+    """Map `work` over parts, in order. They and their results must pickle; `work` must be pure.
+
+    Workers take what they can, and this process does the rest.
+    """
     first = list(map(work, islice(parts, 1)))
     ahead = list(islice(parts, 2))
-    count = _workers_allowed() if len(ahead) == 2 else 0
-    parts = chain(ahead, parts)
     with ExitStack() as stack:
-        if count:
-            gc.freeze()  # or the collector would touch, and so copy, the memory that they share
-            stack.callback(gc.unfreeze)
-        started: list[_Worker] = []
-        with suppress(OSError):  # with no room for another process, this one does the work
-            while len(started) < count:
-                started.append(_Worker(work))
-                stack.callback(started[-1].stop)
-        busy: deque[_Worker] = deque()
-        for worker, part in zip(started, parts, strict=False):
-            worker.ask(pickle.dumps(part))
-            busy.append(worker)
-        yield from first
-        if not busy:
-            yield from map(work, parts)
-        for pickled in map(pickle.dumps, parts):
-            answer = busy[0].answer()
-            busy[0].ask(pickled)
-            busy.rotate(-1)
-            yield result_of(answer)
-        yield from (result_of(worker.answer()) for worker in busy)
+        workers = _started(work, stack) if len(ahead) == 2 else []
+        parts = chain(ahead, parts)
+        if not workers:
+            yield from chain(first, map(work, parts))
+            return
+        waiting: deque[R | _Worker] = deque(first)  # each a result, or who will give it
+        for part in parts:
+            if worker := _one_with_room(workers):
+                worker.ask(pickle.dumps(part))
+                waiting.append(worker)
+            else:
+                try:
+                    waiting.append(work(part))
+                except Exception:
+                    yield from map(_result, waiting)  # an earlier part's fault comes first
+                    raise
+            # Results are passed on only while every worker has enough to do.
+            while len(waiting) > _MOST_WAITING or (
+                waiting and _is_ready(waiting[0]) and not _one_with_room(workers)
+            ):
+                yield _result(waiting.popleft())
+        yield from map(_result, waiting)
 
 
-def _workers_allowed() -> int:
-    cores = len(os.sched_getaffinity(0)) if can_fork() else 1
-    return min(cores, _MOST_WORKERS) if cores > 1 else 0
+def _started(work: Callable[[Any], object], stack: ExitStack) -> list["_Worker"]:
+    """A worker for each core but this process's own."""
+    count = min(len(os.sched_getaffinity(0)) - 1, _MOST_WORKERS) if can_fork() else 0
+    workers: list[_Worker] = []
+    if count:
+        gc.freeze()  # or the collector would touch, and so copy, the memory that they share
+        stack.callback(gc.unfreeze)
+    with suppress(OSError):  # with no room for another process, this one does the work
+        while len(workers) < count:
+            workers.append(_Worker(work))
+            stack.callback(workers[-1].stop)
+    return workers
+
+
+def _one_with_room(workers: list["_Worker"]) -> "_Worker | None":
+    """A worker should have one part in hand and the next waiting, so that it is never idle."""
+    least_busy = min(workers, key=_Worker.parts_left)
+    return least_busy if least_busy.parts_left() < 2 else None
+
+
+def _is_ready(waiting: object) -> bool:
+    return not isinstance(waiting, _Worker) or waiting.has_answered()
+
+
+def _result(waiting: Any) -> Any:
+    return result_of(waiting.answer()) if isinstance(waiting, _Worker) else waiting
 
 
 class _Worker:
-    """A copy of this process. It has one part at a time, so neither end can block the other."""
+    """A copy of this process, which answers the parts that it is sent in their order."""
 
     def __init__(self, work: Callable[[Any], object]) -> None:
         self._fork = Fork(partial(_serve, work))
+        self._unanswered = 0
+        self._answers: deque[bytes] = deque()
+
+    def parts_left(self) -> int:
+        while self._unanswered and select([self._fork.stdout], [], [], 0)[0]:
+            self._collect()
+        return self._unanswered
 
     def ask(self, part: bytes) -> None:
+        # Were the pipe to fill while it is sending a long answer, each would wait for the other.
+        if self._unanswered and len(part) > self._fork.pipe_size // 2:
+            self._collect()
         with suppress(BrokenPipeError):  # the missing answer tells of it
             send(self._fork.stdin, part)
+        self._unanswered += 1
+
+    def has_answered(self) -> bool:
+        self.parts_left()
+        return bool(self._answers)
 
     def answer(self) -> bytes:
-        if answer := receive(self._fork.stdout):
+        if not self._answers:
+            self._collect()
+        if answer := self._answers.popleft():
             return answer
-        raise ShelfprintError(
-            _("a helper process was stopped"), _("Check that there is enough memory.")
-        )
+        advice = _("Check that there is enough memory.")
+        raise ShelfprintError(_("a helper process was stopped"), advice)
 
     def stop(self) -> None:
         self._fork.kill()
         self._fork.stdin.close()
         self._fork.stdout.close()
+
+    def _collect(self) -> None:
+        self._answers.append(receive(self._fork.stdout))
+        self._unanswered -= 1
 
 
 def _serve(work: Callable[[Any], object]) -> None:

@@ -15,20 +15,20 @@ def python(*arguments):
     return subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True)
 
 
-def on_all_cores(work):
+def on_all_cores(work, parts="iter(range(20))", shown="str"):
     return python(
         "-c",
         "import os; from renderer.base.processes.parallel import *\n"
         "from renderer.base.processes.forks import may_fork; may_fork.set(True)\n"
         f"def work(n):\n {work}\n"
-        "print(*on_all_cores(work, iter(range(20))))",
+        f"print(*map({shown}, on_all_cores(work, {parts})))",
     )
 
 
 def test_parts_are_shared_among_processes_and_keep_their_order():
     made = [each.split(":") for each in on_all_cores("return f'{n}:{os.getpid()}'").stdout.split()]
     assert [int(number) for number, _ in made] == list(range(20))
-    assert len({process for _, process in made}) > 2
+    assert len({process for _, process in made}) > 1
 
 
 @pytest.mark.parametrize(
@@ -40,9 +40,19 @@ def test_parts_are_shared_among_processes_and_keep_their_order():
     ],
 )
 def test_a_fault_in_a_worker_stops_the_job(fault, said):
-    result = on_all_cores(f"if n == 9: {fault}")
+    result = on_all_cores(f"if n == 2: {fault}")  # parts 1 and 2 always go to a worker
     assert (result.returncode, result.stdout) == (1, "")
     assert said in result.stderr
+
+
+def test_the_first_fault_is_the_one_that_is_told():
+    slow_then_quick = "if n > 1: __import__('time').sleep(n == 2); raise ShelfprintError(f'at {n}')"
+    assert on_all_cores(slow_then_quick).stderr.endswith("ShelfprintError: at 2\n")
+
+
+def test_parts_and_results_may_be_larger_than_a_pipe():
+    large = on_all_cores("return n * 2", "(bytes([n]) * 3_000_000 for n in range(8))", "max")
+    assert large.stdout.split() == list("01234567")
 
 
 @pytest.mark.parametrize(
