@@ -146,7 +146,8 @@ def test_the_survey_goes_through_the_catalogue_in_slices(client, monkeypatch):
     last = post(client, "designer/survey", design, after=first["next"])
     assert (first["tried"], last["tried"], last["total"], last["next"]) == (3, 1, 4, None)
     assert [each["item"][:7] for each in first["unfit"]["examples"]] == ["KFN5225"]
-    assert first["columns"]["Genre"] == ["Animals", "Historical"]
+    genres = [each["columns"]["Genre"] for each in (first, last)]
+    assert genres == [["Historical", "Humor"], ["Animals"]]  # a first load is in shelf order
     hardest = [first["hardest"][way]["id"] for way in ("lines", "script")]
     cases = post(client, "designer/preview", design, cases=hardest)["cases"]
     assert [(each["item"][:5], len(each["pictures"])) for each in cases.values()] == [
