@@ -4,6 +4,7 @@ import errno
 import gc
 import io
 import sys
+from contextlib import nullcontext
 from importlib import import_module
 from typing import Any
 
@@ -15,7 +16,7 @@ from renderer.base.processes.forks import may_fork
 from renderer.cli.console import show_refusal
 from renderer.cli.endings import check_standard_output, tidying_when_stopped
 from renderer.cli.repeated_options import refuse_repeated_options
-from renderer.cli.start_up import put_off_pillow
+from renderer.cli.start_up import quick_start_and_end
 
 # As --help lists them, by who uses them.
 _GROUPS = {
@@ -102,11 +103,10 @@ def run() -> None:
     # Items and marks are freed as they go out of use; searching them for cycles is wasted time.
     gc.set_threshold(100_000)
     may_fork.set(True)
-    if sys.argv[1:2] in (["labels"], ["report"]):
-        put_off_pillow()
+    makes_pages = sys.argv[1:2] in (["labels"], ["report"])
     check_standard_output()
     try:
-        with tidying_when_stopped():
+        with quick_start_and_end() if makes_pages else nullcontext(), tidying_when_stopped():
             main(prog_name="shelfprint")
     finally:
         gc.freeze()

@@ -7,7 +7,6 @@ from datetime import date
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
-from renderer.app.labels.plan import LabelChoices, plan_labels
 from renderer.app.options import read_value
 from renderer.app.reports.exports import EXPORTS, report_barcodes
 from renderer.app.reports.registry import REPORTS
@@ -16,8 +15,6 @@ from renderer.app.results import ItemsRefusedError, check_problems, count_errors
 from renderer.base.language import _, language, use_language
 from renderer.base.problems import Problem, ShelfprintError
 from renderer.render.barcodes.symbologies import symbology_named
-from renderer.render.label_run import LabelRun
-from renderer.render.labels import assemble, label_document
 from renderer.render.layout.pages import paper_named
 from renderer.render.output.document import Document
 from renderer.render.report import Report
@@ -31,6 +28,7 @@ from renderer.render.report_document import (
 from renderer.site.names import naming_in, table_language
 
 if TYPE_CHECKING:
+    from renderer.render.label_run import LabelRun
     from renderer.store.database import Database
 
 
@@ -105,7 +103,9 @@ def _in_its_language(request: ReportRequest) -> Iterator[None]:
         yield
 
 
-def _plan_labels(request: ReportRequest) -> LabelRun:
+def _plan_labels(request: ReportRequest) -> "LabelRun":
+    from renderer.app.labels.plan import LabelChoices, plan_labels
+
     form, stock, symbology = map(request.values.get, ("form", "stock", "symbology"))
     choices = LabelChoices(form or REPORTS[request.name].form, stock, symbology=symbology)
     return plan_labels(replace(choices, printer=request.printer), request.inputs.site)
@@ -118,6 +118,8 @@ def _written(report: Report, request: ReportRequest, problems: list[Problem]) ->
         report = replace(report, form=kind.form, title=_(kind.title), summary={})
     said: list[Problem] = []
     if kind.is_labels:
+        from renderer.render.labels import assemble, label_document
+
         labels = _plan_labels(request)
         items = [row.item for row in report.rows if row.item]
         document = label_document(assemble(items, labels, said), labels, said)

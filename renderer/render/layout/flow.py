@@ -1,8 +1,9 @@
 """Cut a report's content into strips, between which a page may end."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import takewhile, zip_longest
 
 from renderer.base.language import _
 from renderer.base.problems import ItemError
@@ -19,6 +20,7 @@ from renderer.render.output.glyphs import Line
 from renderer.render.output.marks import MM, Group, Mark, Rectangle
 
 Band = tuple[str, list[Strip]]  # a table's "header", "group", "row" or "kept-row", laid out
+_ROWS_AT_ONCE = 50
 
 
 def strips(
@@ -128,14 +130,22 @@ def _tick(node: Node, x: float, width: float, context: LayoutContext) -> list[St
 
 
 def bands(table: Node, x: float, width: float, context: LayoutContext) -> Iterator[Band]:
-    columns: list[Style] = []
-    edges: list[float] = []
-    for node in table.children:
-        if node.tag == "column":
-            columns.append(node.style)
-            continue
-        edges = edges or _column_edges(columns or [node.style] * _column_count(node), x, width)
-        yield "kept-row" if node.style.keep else node.tag, _row(node, edges, table.style, context)
+    """Lay out a table's rows, several at a time and column by column, which is quicker."""
+    columns = [node.style for node in takewhile(lambda node: node.tag == "column", table.children)]
+    if not (rows := [node for node in table.children if node.tag != "column"]):
+        return
+    edges = _column_edges(columns or [rows[0].style] * _column_count(rows[0]), x, width)
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        some = rows[start : start + _ROWS_AT_ONCE]
+        cells = [_cells(row, edges, table.style) for row in some]
+        for column in zip_longest(*cells):
+            for cell in filter(None, column):
+                _fill(cell, context)
+        for row, own in zip(some, cells, strict=True):
+            yield (
+                "kept-row" if row.style.keep else row.tag,
+                _row(row.style, own, edges[0], table.style),
+            )
 
 
 def table_strips(table: Iterable[Band]) -> Iterator[Strip]:
@@ -170,31 +180,51 @@ def _column_edges(columns: Sequence[Style], x: float, width: float) -> list[floa
     return edges
 
 
-def _row(row: Node, edges: list[float], table: Style, context: LayoutContext) -> list[Strip]:
+@dataclass(slots=True)
+class _Cell:
+    node: Node
+    x: float  # of its content
+    width: float
+    edge: float  # where its last column ends
+    content: list[Strip]
+
+
+def _cells(row: Node, edges: list[float], table: Style) -> list[_Cell]:
+    nodes = row.children
     if row.tag == "group":
-        whole = Node("cell", replace(row.style, span=len(edges) - 1), row.text, ())
-        row = replace(row, children=[whole])
-    top, right, bottom, left = table.padding
-    cells, heights, lines, at = [], [], [edges[0]], 0
-    for cell in row.children:
-        x, at = edges[at] + left, at + cell.style.span
+        nodes = [Node("cell", replace(row.style, span=len(edges) - 1), row.text, ())]
+    __, right, __, left = table.padding
+    cells, at = [], 0
+    for node in nodes:
+        x, at = edges[at] + left, at + node.style.span
         if at >= len(edges):
             cause = _("a <{tag}> has more cells than its table has columns").format(tag=row.tag)
             raise MarkupError(cause, _("Add a <column/> for each."), "<column", "<table")
-        width = max(edges[at] - x - right, 1.0)
-        content = _text(cell, x, width, context) if cell.text and not cell.children else []
-        for node in cell.children:
-            content += _STRIP_MAKERS.get(node.tag, _unbroken_strip)(node, x, width, context)
-        cells.append(content)
-        heights.append(height_of(content))
-        lines.append(edges[at])
-    tallest = max([*heights, (row.style.min_height or 0) - top - bottom, 0])
+        cells.append(_Cell(node, x, max(edges[at] - x - right, 1.0), edges[at], []))
+    return cells
+
+
+def _fill(cell: _Cell, context: LayoutContext) -> None:
+    if cell.node.text and not cell.node.children:
+        cell.content = _text(cell.node, cell.x, cell.width, context)
+    for node in cell.node.children:
+        make = _STRIP_MAKERS.get(node.tag, _unbroken_strip)
+        cell.content += make(node, cell.x, cell.width, context)
+
+
+def _row(row: Style, cells: list[_Cell], x: float, table: Style) -> list[Strip]:
+    top, __, bottom, __ = table.padding
+    heights, lines = [], [x]
+    for cell in cells:
+        heights.append(height_of(cell.content))
+        lines.append(cell.edge)
+    tallest = max([*heights, (row.min_height or 0) - top - bottom, 0])
     if tallest > TALLEST_UNBROKEN:
-        return _slice_tall_row(cells, row.style, table, lines)
-    marks = _row_rules(row.style, table, lines, top + tallest + bottom, opens=True, closes=True)
+        return _slice_tall_row([cell.content for cell in cells], row, table, lines)
+    marks = _row_rules(row, table, lines, top + tallest + bottom, opens=True, closes=True)
     share = SHARE_ABOVE[table.valign]
-    for content, height in zip(cells, heights, strict=True):
-        stack(content, top + (tallest - height) * share, marks)
+    for cell, height in zip(cells, heights, strict=True):
+        stack(cell.content, top + (tallest - height) * share, marks)
     return [Strip(top + tallest + bottom, marks)]
 
 
