@@ -100,8 +100,6 @@ def main() -> None:
 
 def run() -> None:
     """The command as a process of its own, which it may arrange to suit itself."""
-    # Items and marks are freed as they go out of use; searching them for cycles is wasted time.
-    gc.set_threshold(100_000)
     may_fork.set(True)
     makes_pages = sys.argv[1:2] in (["labels"], ["report"])
     check_standard_output()

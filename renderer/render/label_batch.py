@@ -59,14 +59,15 @@ def _fit(run: LabelRun, form_named: FormFinder, sections: list[Section]) -> Fitt
         from renderer.rules.numbering.checksums import read_checksums
 
         checksums = read_checksums(run.site)
+    stock = run.stock
     for (section, form, markup), nodes in zip(made, read, strict=True):
         item = section.item
-        context = layout_context(fonts, run.stock.dpi, run.symbology, form.image)
+        context = layout_context(fonts, stock.dpi, run.symbology, form.image)
         try:
             if checksums:
                 printed = (code.text or "" for each in markup for code in each.iter("barcode"))
                 checksums.refuse_failing(printed, item)
-            labels = [fit_label(each, item, run.stock, context) for each in nodes]
+            labels = [fit_label(each, item, stock, context) for each in nodes]
         except MarkupError as error:
             raise form.mistake(error.cause, error.advice, error.clues) from error
         except EmptyLabelError:
@@ -78,7 +79,7 @@ def _fit(run: LabelRun, form_named: FormFinder, sections: list[Section]) -> Fitt
             new = (said for said in context.warnings.items() if said[0] not in about_the_form)
             problems += (item.problem("warning", *said) for said in new)
             about_the_form.update(said.text for each in markup for said in each.iter("warning"))
-        if run.stock.parts and labels:
+        if stock.parts and labels:
             for warning in blank_part_warnings(nodes, item, form, run):
                 problems += [] if warning.cause in about_the_form else [warning]
                 about_the_form.add(warning.cause)

@@ -26,3 +26,12 @@ def test_a_logo_still_prints(tmp_path):
     loaded_by(tmp_path, "labels", "--form", "logo", "--verify", "-o", "out.pdf")
     pdf = (tmp_path / "out.pdf").read_bytes()
     assert b"/Subtype /Image" in pdf and len(list(page_images(pdf))) == 1
+
+
+@pytest.mark.parametrize(("rows", "status"), [("1,QA76\n", 0), ("1,QA76\n2,\n", 3), ("2,\n", 1)])
+def test_ending_at_once_keeps_the_status_and_all_the_output(tmp_path, rows, status):
+    command = [sys.executable, "-m", "renderer", "labels", "-", "-o", "-"]
+    items = f"barcode,call_number\n{rows}".encode()
+    ended = subprocess.run(command, cwd=tmp_path, input=items, capture_output=True)
+    assert (ended.returncode, b"no call number" in ended.stderr) == (status, bool(status))
+    assert ended.stdout.endswith(b"%%EOF\n") == (status != 1)
