@@ -1,6 +1,6 @@
 """The finished document."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
@@ -75,11 +75,11 @@ def make_document(
     if verify:
         from renderer.render.output import verify as verifier
 
-    barcodes: list[list[verifier.PlacedBarcode]] = []
+    barcodes: list[Sequence[verifier.PlacedBarcode]] = []
     sizes: set[tuple[float, float]] = set()
 
     def note_page(page: Page) -> Page:
-        barcodes.append(verifier.placed_barcodes(page) if verify else [])
+        barcodes.append(verifier.placed_barcodes(page) if verify else ())
         sizes.add((page.width, page.height))
         return page
 

@@ -9,9 +9,10 @@ import zlib
 from array import array
 from collections import deque
 from collections.abc import Sequence
+from functools import partial
 from io import BytesIO
 from tempfile import SpooledTemporaryFile
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from reportlab.pdfbase.pdfdoc import BasicFonts, PDFDictionary
 from reportlab.pdfbase.ttfonts import TTFError, TTFontFile
@@ -96,8 +97,7 @@ class _PackedObjects(dict[Any, Any]):
     def __init__(self, file: Any) -> None:
         super().__init__(file.idToObject)
         self._file, self._sizes = file, deque[int]()
-        self._spool = SpooledTemporaryFile(_SPOOL_BYTES)  # noqa: SIM115 (closed with this object)
-        weakref.finalize(self, self._spool.close)
+        self._spool = self._new_spool()
         file.idToObjectNumberAndVersion = _Numbers(file.idToObjectNumberAndVersion)
         file.idToOffset = _Offsets()
 
@@ -116,13 +116,30 @@ class _PackedObjects(dict[Any, Any]):
     def __missing__(self, number: int) -> bytes:
         """Give up the next packed object: reportlab asks for each once, in order."""
         output = self._file.__accum__
-        if output.strings:  # collect the file in one piece, since joining pieces doubles it
-            whole = BytesIO()
+        if output.strings:  # a large file stays on disk until reportlab has made its index
+            whole = self._new_spool()
             whole.writelines(output.strings)
             output.strings, output.write = [], whole.write
-            output.format = lambda document: whole.getvalue()
+            output.format = partial(_finished_file, whole)
             self._spool.seek(0)
-        return self._spool.read(self._sizes.popleft())
+        data = self._spool.read(self._sizes.popleft())
+        if not self._sizes:
+            self._spool.close()
+        return data
+
+    def _new_spool(self) -> IO[bytes]:
+        spool = SpooledTemporaryFile(_SPOOL_BYTES)  # noqa: SIM115 (closed with this object)
+        weakref.finalize(self, spool.close)
+        return spool
+
+
+def _finished_file(file: IO[bytes], document: Any) -> bytes:
+    """Read the whole PDF, first freeing reportlab's lists of its objects and pages."""
+    document.numberToId.clear()
+    document.Pages.pages = document.Pages.Kids = None
+    with file:
+        file.seek(0)
+        return file.read()
 
 
 class _Numbers(dict[Any, tuple[int, int]]):
